@@ -1,0 +1,114 @@
+"""What a game must supply to be served: one `Rules` value."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from random import Random
+from typing import Any, Generic, TypeAlias, TypeVar
+
+from attrs import field, frozen
+
+from engines.table import Table
+from engines.values import Command, Decision, Event, Names, Refusal, Seat, Viewer
+
+State = TypeVar("State")
+View = TypeVar("View")
+
+Upcast: TypeAlias = Callable[[dict[str, Any]], dict[str, Any]]
+
+
+@frozen
+class Game(Generic[State]):
+    """All that a game's events add up to: the public table, and the play on it."""
+
+    table: Table
+    play: State
+
+
+@frozen
+class Arrival:
+    """How a player comes to a table. A game that needs to know more subclasses it."""
+
+
+@frozen
+class NoOptions:
+    pass
+
+
+@frozen
+class Timer:
+    """A command that the service gives for `seat` once `seconds` have passed.
+
+    The clock keeps running for as long as the rules return an equal timer, so `key` restarts it.
+    """
+
+    seconds: float
+    seat: Seat
+    command: Command
+    key: Hashable = None
+
+
+@frozen
+class Preview(Generic[View]):
+    """A move that is being put together piece by piece, for players who click."""
+
+    view: View
+    """The position as it would be."""
+    continuations: Sequence[Command]
+    """The draft with each piece that may come next."""
+    complete: bool
+
+
+def _no_events(options: object, rng: Random) -> Decision:
+    return ()
+
+
+@frozen(kw_only=True)
+class Rules(Generic[State, View]):
+    """One game's engine. `engines.referee` calls it, and does what all games have in common."""
+
+    kind: str
+    """The name in the log and in URLs. It never changes."""
+    title: str
+    min_seats: int
+    max_seats: int
+    waits_for_ever: bool
+    """An absent player keeps their seat without limit, not for the grace period only."""
+
+    events: Sequence[type[Event]]
+    """The game's own stored events."""
+    upcasts: Mapping[tuple[str, int], Upcast] = field(factory=dict)
+    """For a tag and a revision, the step that turns its stored fields into the next revision's."""
+    commands: Sequence[type[Command]]
+    """What a browser may send. `decide` must cope with any value of each field's type."""
+    options: type = NoOptions
+    """An attrs class with a default for every field: what is chosen when a table opens."""
+
+    initial: State
+    on_open: Callable[[Any, Random], Decision] = _no_events
+    """Check the options, and record them in events."""
+    on_arrival: Callable[[Game[State], Seat, Arrival, Random], Decision]
+    """Called with the newcomer seated. It may start the game, or refuse them."""
+    on_departure: Callable[[Game[State], Seat, Random], Sequence[Event]]
+    """Called with the seat unseated (in a lobby that is not left empty) or forfeited."""
+    decide: Callable[[Game[State], Seat, Command, Random], Decision]
+    """Never called once the game is over, or for a seat that has forfeited."""
+    evolve: Callable[[State, Event], State]
+    """Applies any event, table events too. It neither checks nor rolls."""
+    timer: Callable[[Game[State]], Timer | None] | None = None
+
+    view: Callable[[Game[State], Viewer], View]
+    """What a viewer may know of the game, as an attrs value that converts to JSON."""
+    reveal: Callable[[Event, Viewer], Event]
+    """A viewer's version of one of the game's own events, built from an allow-list."""
+    describe: Callable[[Event, Names], str]
+    """A sentence for a revealed event."""
+
+    legal: Callable[[View], Sequence[Command]]
+    """What the viewer may do now; nothing for those without a seat."""
+    bot: Callable[[View, Random], Command | None]
+    """The computer's choice, or None while it has nothing to do."""
+    hint: Callable[[View, Random], Command | None] | None = None
+    """Advice for a person, or None where that would be unfair."""
+    preview: Callable[[View, Command], Preview[View] | Refusal] | None = None
+
+
+AnyRules: TypeAlias = Rules[Any, Any]

@@ -1,0 +1,25 @@
+"""Othello: two seats, nothing hidden, no chance."""
+
+from engines.contract import Rules
+from engines.othello import bot, rules, view
+from engines.othello.model import DiscPlaced, PlaceDisc, State
+
+OTHELLO = Rules(
+    kind="othello",
+    title="Othello",
+    min_seats=2,
+    max_seats=2,
+    waits_for_ever=True,
+    events=[DiscPlaced],
+    commands=[PlaceDisc],
+    initial=State(),
+    on_arrival=rules.on_arrival,
+    on_departure=rules.on_departure,
+    decide=rules.decide,
+    evolve=rules.evolve,
+    view=view.view,
+    reveal=view.reveal,
+    describe=view.describe,
+    legal=view.legal,
+    bot=bot.choose,
+)

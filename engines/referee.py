@@ -1,0 +1,138 @@
+"""Runs any game's rules together with the table that it is played at."""
+
+from collections.abc import Iterable
+from functools import partial, reduce
+from random import Random
+from typing import Any
+
+from engines.contract import AnyRules, Arrival, Game, Rules, State
+from engines.table import (
+    Abandoned,
+    Exit,
+    Finished,
+    Forfeited,
+    Opened,
+    Seated,
+    Table,
+    TableEvent,
+    Unseated,
+    describe_table_event,
+    evolve_table,
+)
+from engines.values import (
+    GAME_OVER,
+    Command,
+    Decision,
+    Event,
+    GameId,
+    Names,
+    PlayerId,
+    Refusal,
+    Seat,
+    Viewer,
+)
+
+ALREADY_STARTED = Refusal("The game has already started.")
+ALREADY_SEATED = Refusal("You already have a seat at this table.")
+TABLE_FULL = Refusal("The table is full.")
+NOT_SEATED = Refusal("You have no seat in this game.")
+
+
+def unopened(rules: Rules[State, Any]) -> Game[State]:
+    return Game(Table(), rules.initial)
+
+
+def evolve(rules: Rules[State, Any], game: Game[State], event: Event) -> Game[State]:
+    table = evolve_table(game.table, event) if isinstance(event, TableEvent) else game.table
+    return Game(table, rules.evolve(game.play, event))
+
+
+def replay(
+    rules: Rules[State, Any], events: Iterable[Event], onto: Game[State] | None = None
+) -> Game[State]:
+    return reduce(partial(evolve, rules), events, onto or unopened(rules))
+
+
+def open_table(
+    rules: AnyRules,
+    options: object,
+    rng: Random,
+    *,
+    private: bool = False,
+    follows: GameId | None = None,
+) -> Decision:
+    return _after(Opened(rules.kind, private, follows), rules.on_open(options, rng))
+
+
+def sit(
+    rules: Rules[State, Any],
+    game: Game[State],
+    player: PlayerId,
+    rng: Random,
+    *,
+    arrival: Arrival | None = None,
+    seat: Seat | None = None,
+    bot: bool = False,
+) -> Decision:
+    """Give `player` the seat they ask for if it is free, else the lowest free one."""
+    table = game.table
+    if table.over:
+        return GAME_OVER
+    if table.started:
+        return ALREADY_STARTED
+    if table.seat_of(player) is not None:
+        return ALREADY_SEATED
+    free = [Seat(number) for number in range(rules.max_seats) if number not in table.seats]
+    if not free:
+        return TABLE_FULL
+    seated = Seated(seat if seat is not None and seat in free else free[0], player, bot)
+    game = evolve(rules, game, seated)
+    return _after(seated, rules.on_arrival(game, seated.seat, arrival or Arrival(), rng))
+
+
+def play(
+    rules: Rules[State, Any], game: Game[State], seat: Seat, command: Command, rng: Random
+) -> Decision:
+    return _cannot_act(game.table, seat) or rules.decide(game, seat, command, rng)
+
+
+def leave(
+    rules: Rules[State, Any], game: Game[State], seat: Seat, exit: Exit, rng: Random
+) -> Decision:
+    """Free a seat in a lobby, or forfeit it in a running game."""
+    table = game.table
+    if refusal := _cannot_act(table, seat):
+        return refusal
+    left = Forfeited(seat, exit) if table.started else Unseated(seat)
+    game = evolve(rules, game, left)
+    if not table.started and all(occupant.bot for occupant in game.table.seats.values()):
+        return [left, Abandoned("everyone left before the start")]
+    consequences = rules.on_departure(game, seat, rng)
+    if exit is Exit.EXCUSED and any(isinstance(event, Finished) for event in consequences):
+        return [Abandoned("a player did not come back after the server was down")]
+    return [left, *consequences]
+
+
+def abandon(game: Game[Any], reason: str) -> Decision:
+    return GAME_OVER if game.table.over else [Abandoned(reason)]
+
+
+def reveal(rules: AnyRules, event: Event, viewer: Viewer) -> Event:
+    return event if isinstance(event, TableEvent) else rules.reveal(event, viewer)
+
+
+def describe(rules: AnyRules, revealed: Event, names: Names) -> str:
+    if isinstance(revealed, TableEvent):
+        return describe_table_event(revealed, names)
+    return rules.describe(revealed, names)
+
+
+def _cannot_act(table: Table, seat: Seat) -> Refusal | None:
+    if table.ending is not None:
+        return GAME_OVER
+    occupant = table.seats.get(seat)
+    return NOT_SEATED if occupant is None or occupant.exit is not None else None
+
+
+def _after(first: Event, decision: Decision) -> Decision:
+    return decision if isinstance(decision, Refusal) else [first, *decision]

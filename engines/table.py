@@ -1,0 +1,226 @@
+"""What every game has, whatever its rules: who sits where, and whether it has begun or ended.
+
+All of it is public. History, scoreboards and matchmaking are built from these events alone.
+"""
+
+from collections.abc import Mapping
+from enum import StrEnum
+
+from attrs import evolve, field, frozen
+
+from engines.values import Event, GameId, Names, PlayerId, Seat
+
+
+class Status(StrEnum):
+    WAITING = "waiting"
+    PLAYING = "playing"
+    FINISHED = "finished"
+    ABANDONED = "abandoned"
+
+
+class Result(StrEnum):
+    WIN = "win"
+    LOSS = "loss"
+    DRAW = "draw"
+
+
+class Exit(StrEnum):
+    """Why a player is out of a running game."""
+
+    RESIGNED = "resigned"
+    TIMED_OUT = "timed_out"
+    EXCUSED = "excused"
+    """They did not return after the server's own downtime, which costs them no loss."""
+
+
+@frozen
+class Placing:
+    seat: Seat
+    result: Result
+    rank: int
+    """From 1; equals share a rank."""
+    score: int
+
+
+@frozen
+class Effort:
+    """What a ranked solo game adds to its player's run of wins.
+
+    A run scores `floor(total points * weight)`, and ends with a loss or other `settings`.
+    """
+
+    points: int
+    attempts: int
+    settings: Mapping[str, int]
+    weight: str
+    """An exact fraction such as `81/250`; text, because it can outgrow JSON's numbers."""
+
+
+@frozen
+class TableEvent(Event):
+    """An event that means the same in every game."""
+
+
+@frozen
+class Opened(TableEvent):
+    tag = "opened"
+    kind: str
+    private: bool = False
+    """Joined by its id only, and not listed while it waits."""
+    follows: GameId | None = None
+
+
+@frozen
+class Seated(TableEvent):
+    tag = "seated"
+    seat: Seat
+    player: PlayerId
+    bot: bool = False
+
+
+@frozen
+class Unseated(TableEvent):
+    """A player left before the start."""
+
+    tag = "unseated"
+    seat: Seat
+
+
+@frozen
+class Started(TableEvent):
+    tag = "started"
+
+
+@frozen
+class Forfeited(TableEvent):
+    tag = "forfeited"
+    seat: Seat
+    exit: Exit
+
+
+@frozen
+class Finished(TableEvent):
+    """The last event of a game that has a result. It places every seat, forfeited ones too."""
+
+    tag = "finished"
+    placings: tuple[Placing, ...]
+    effort: Effort | None = None
+
+    @property
+    def winners(self) -> tuple[Seat, ...]:
+        return tuple(p.seat for p in self.placings if p.result is Result.WIN)
+
+    def placing(self, seat: Seat) -> Placing:
+        return next(p for p in self.placings if p.seat == seat)
+
+
+@frozen
+class Abandoned(TableEvent):
+    """The last event of a game that has no result."""
+
+    tag = "abandoned"
+    reason: str
+
+
+TABLE_EVENTS = (Opened, Seated, Unseated, Started, Forfeited, Finished, Abandoned)
+
+
+@frozen
+class Occupant:
+    player: PlayerId
+    bot: bool = False
+    exit: Exit | None = None
+
+
+@frozen
+class Table:
+    kind: str = ""
+    private: bool = False
+    follows: GameId | None = None
+    status: Status = Status.WAITING
+    started: bool = False
+    seats: Mapping[Seat, Occupant] = field(factory=dict)
+    """In order of arrival. A lobby that someone has left can have gaps in its seat numbers."""
+    ending: Finished | Abandoned | None = None
+
+    @property
+    def over(self) -> bool:
+        return self.ending is not None
+
+    @property
+    def remaining(self) -> tuple[Seat, ...]:
+        """The seats that have not forfeited, by number."""
+        return tuple(sorted(s for s, occupant in self.seats.items() if occupant.exit is None))
+
+    def seat_of(self, player: PlayerId) -> Seat | None:
+        return next((s for s, occupant in self.seats.items() if occupant.player == player), None)
+
+
+def evolve_table(table: Table, event: TableEvent) -> Table:
+    match event:
+        case Opened(kind, private, follows):
+            return Table(kind, private, follows)
+        case Seated(seat, player, bot):
+            return evolve(table, seats={**table.seats, seat: Occupant(player, bot)})
+        case Unseated(seat):
+            return evolve(table, seats={s: o for s, o in table.seats.items() if s != seat})
+        case Started():
+            return evolve(table, status=Status.PLAYING, started=True)
+        case Forfeited(seat, exit):
+            return evolve(table, seats={**table.seats, seat: evolve(table.seats[seat], exit=exit)})
+        case Finished():
+            return evolve(table, status=Status.FINISHED, ending=event)
+        case Abandoned():
+            return evolve(table, status=Status.ABANDONED, ending=event)
+    raise TypeError(f"not a table event: {type(event).__name__}")
+
+
+def finish(table: Table, scores: Mapping[Seat, int], *, tie: Result = Result.DRAW) -> Finished:
+    """Place the seats by score, the forfeited below all others. A shared first place is `tie`."""
+    merit = {s: (o.exit is None, scores.get(s, 0)) for s, o in sorted(table.seats.items())}
+    ranks = {s: 1 + sum(other > own for other in merit.values()) for s, own in merit.items()}
+    first = Result.WIN if list(ranks.values()).count(1) == 1 else tie
+    return Finished(
+        tuple(
+            Placing(seat, first if rank == 1 else Result.LOSS, rank, scores.get(seat, 0))
+            for seat, rank in ranks.items()
+        )
+    )
+
+
+_EXITS = {
+    Exit.RESIGNED: "resigns",
+    Exit.TIMED_OUT: "has been away too long and is out",
+    Exit.EXCUSED: "has not come back since the server was down, and is out without a loss",
+}
+
+
+def describe_table_event(event: TableEvent, names: Names) -> str:
+    match event:
+        case Opened():
+            return "The table opens."
+        case Seated(seat):
+            return f"{names[seat]} sits down."
+        case Unseated(seat):
+            return f"{names[seat]} leaves the table."
+        case Started():
+            return "The game starts."
+        case Forfeited(seat, exit):
+            return f"{names[seat]} {_EXITS[exit]}."
+        case Finished():
+            return _describe_result(event, names)
+        case Abandoned(reason):
+            return f"The game is abandoned: {reason}."
+    raise TypeError(f"not a table event: {type(event).__name__}")
+
+
+def _describe_result(finished: Finished, names: Names) -> str:
+    placings = sorted(finished.placings, key=lambda placing: placing.rank)
+    scores = " to ".join(str(placing.score) for placing in placings)
+    winners = [names[seat] for seat in finished.winners]
+    if len(placings) == 1:
+        name = names[placings[0].seat]
+        return f"{name} wins and scores {scores}." if winners else f"{name} loses."
+    if not winners:
+        return f"The game is drawn, {scores}."
+    return f"{' and '.join(winners)} {'wins' if len(winners) == 1 else 'win'}, {scores}."

@@ -1,0 +1,61 @@
+"""The small types that engines, the service and adapters all speak in."""
+
+from collections.abc import Mapping, Sequence
+from enum import Enum
+from typing import Annotated, ClassVar, NewType, TypeAlias
+
+from attrs import frozen
+
+GameId = NewType("GameId", int)
+PlayerId = NewType("PlayerId", int)
+Seat = NewType("Seat", int)
+Version = NewType("Version", int)
+"""How many events a game has."""
+
+Names: TypeAlias = Mapping[Seat, str]
+BitSet: TypeAlias = Annotated[int, "bit set"]
+"""Small numbers kept as the bits of one. JSON, whose integers are short, gets them as a list."""
+
+
+class Audience(Enum):
+    """Those who look at a game without a seat in it."""
+
+    WATCHER = "watcher"
+    HINDSIGHT = "hindsight"
+    """Anyone, once the game is over: nothing is hidden any more."""
+
+
+Viewer: TypeAlias = Seat | Audience
+
+
+@frozen
+class Event:
+    """Something that happened in a game.
+
+    It is stored under `tag`, so the class may be renamed. A change to its fields that old
+    events do not fit raises `revision` and adds a step to `Rules.upcasts`.
+    """
+
+    tag: ClassVar[str]
+    revision: ClassVar[int] = 1
+
+
+@frozen
+class Command:
+    """Something that a seat asks to do. The browser names it by `tag`."""
+
+    tag: ClassVar[str]
+
+
+@frozen
+class Refusal:
+    """A no. `reason` is for the player who asked, and tells them nothing that is hidden."""
+
+    reason: str
+
+
+Decision: TypeAlias = Sequence[Event] | Refusal
+
+NOT_STARTED = Refusal("The game has not started.")
+GAME_OVER = Refusal("The game is over.")
+NOT_YOUR_TURN = Refusal("It is not your turn.")

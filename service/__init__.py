@@ -1,0 +1,1 @@
+"""Everything that is the same for all games. Nothing here knows a game by name."""

@@ -1,0 +1,99 @@
+"""Events, commands and views to and from JSON."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import orjson
+from cattrs import BaseValidationError, Converter, transform_error
+
+from engines.contract import AnyRules
+from engines.table import TABLE_EVENTS
+from engines.values import BitSet, Command, Event, Refusal
+
+T = TypeVar("T")
+
+
+class UnreadableEvent(Exception):
+    """A stored event that this version cannot understand. The text never quotes its fields."""
+
+
+def _exactly(expected: type) -> Callable[[object, type], object]:
+    # cattrs would otherwise read 1.9 as 1, and "no" as True.
+    def check(value: object, wanted: type) -> object:
+        if type(value) is not expected:
+            raise TypeError(f"expected {expected.__name__}")
+        return value if wanted is expected else wanted(value)
+
+    return check
+
+
+def _make_converter() -> Converter:
+    converter = Converter(forbid_extra_keys=True, unstruct_collection_overrides={frozenset: sorted})
+    for scalar in (int, bool, str):
+        converter.register_structure_hook(scalar, _exactly(scalar))
+    converter.register_unstructure_hook_func(
+        lambda annotation: annotation == BitSet,
+        lambda bits: [n for n in range(bits.bit_length()) if bits >> n & 1],
+    )
+    return converter
+
+
+_converter = _make_converter()
+
+
+def to_json(value: object) -> Any:
+    """A view, or a revealed event's fields, as plain JSON values."""
+    return orjson.loads(orjson.dumps(_converter.unstructure(value), option=orjson.OPT_NON_STR_KEYS))
+
+
+def from_json(data: object, into: type[T]) -> T | Refusal:
+    """Read what a client sent, such as a table's options."""
+    if not isinstance(data, dict):
+        return Refusal("Expected an object.")
+    try:
+        return _converter.structure(data, into)
+    except BaseValidationError as error:
+        return Refusal(f"Not understood: {transform_error(error)[0][:200]}.")
+
+
+def command_to_json(command: Command) -> dict[str, Any]:
+    return {"type": command.tag, **to_json(command)}
+
+
+def command_from_json(rules: AnyRules, data: object) -> Command | Refusal:
+    if isinstance(data, dict):
+        for command_type in rules.commands:
+            if command_type.tag == data.get("type"):
+                return from_json({k: v for k, v in data.items() if k != "type"}, command_type)
+    return Refusal(f"{rules.title} has no such move.")
+
+
+class EventCodec:
+    """Stores and reads the events of one kind of game, or with no rules the table events only."""
+
+    def __init__(self, rules: AnyRules | None = None) -> None:
+        types: list[type[Event]] = [*TABLE_EVENTS, *(rules.events if rules else ())]
+        self._upcasts = rules.upcasts if rules else {}
+        self._writers = {t: _converter.get_unstructure_hook(t) for t in types}
+        self._readers = {t.tag: (t, _converter.get_structure_hook(t)) for t in types}
+        if len(self._readers) != len(types):
+            raise ValueError("two events of one game share a tag")
+
+    def encode(self, event: Event) -> str:
+        return orjson.dumps(self._writers[type(event)](event)).decode()
+
+    def decode(self, tag: str, revision: int, data: str) -> Event:
+        if tag not in self._readers:
+            raise UnreadableEvent(f"unknown event type {tag!r:.60}")
+        event_type, read = self._readers[tag]
+        try:
+            fields = orjson.loads(data)
+            while revision != event_type.revision:
+                if (tag, revision) not in self._upcasts:
+                    raise UnreadableEvent(f"unknown revision {revision!r:.20} of {tag}")
+                fields = self._upcasts[tag, revision](fields)
+                revision += 1
+            event: Event = read(fields, event_type)
+        except (BaseValidationError, ValueError, TypeError, LookupError, AttributeError):
+            raise UnreadableEvent(f"the fields do not fit {tag}") from None
+        return event

@@ -1,0 +1,99 @@
+"""Plays any engine without a server."""
+
+from random import Random
+
+from engines import referee
+from engines.table import Exit
+from engines.values import Audience, PlayerId, Refusal, Seat
+from service.codec import EventCodec, command_from_json, command_to_json, to_json
+
+
+class Match:
+    """A game in memory, with its log."""
+
+    def __init__(self, rules, players=None, *, options=None, seed=0, rng=None):
+        self.rules = rules
+        self.rng = rng or Random(seed)
+        self.game = referee.unopened(rules)
+        self.events = []
+        self.accept(referee.open_table(rules, options or rules.options(), self.rng))
+        for _ in range(rules.min_seats if players is None else players):
+            self.sit()
+
+    @property
+    def table(self):
+        return self.game.table
+
+    def accept(self, decision):
+        assert not isinstance(decision, Refusal), decision.reason
+        self.game = referee.replay(self.rules, decision, self.game)
+        self.events += decision
+        return list(decision)
+
+    def sit(self, **how):
+        player = PlayerId(100 + len(self.events))
+        return self.accept(referee.sit(self.rules, self.game, player, self.rng, **how))
+
+    def decide(self, seat, command):
+        """What the rules say, without applying it."""
+        return referee.play(self.rules, self.game, Seat(seat), command, self.rng)
+
+    def play(self, seat, command):
+        return self.accept(self.decide(seat, command))
+
+    def leave(self, seat, exit=Exit.RESIGNED):
+        return self.accept(referee.leave(self.rules, self.game, Seat(seat), exit, self.rng))
+
+    def view(self, viewer):
+        return self.rules.view(self.game, viewer)
+
+    def step(self, bots=()):
+        """Let one seat act: by the bot if it is among `bots`, else at random."""
+        for seat in self.table.remaining:
+            view = self.view(seat)
+            if seat in bots:
+                command = self.rules.bot(view, self.rng)
+            else:
+                command = self.rng.choice(self.rules.legal(view) or [None])
+            if command is not None:
+                return self.play(seat, command)
+        raise AssertionError("nobody can act, and the game is not over")
+
+    def play_out(self, bots=(), max_steps=200_000):
+        for _ in range(max_steps):
+            if self.table.over:
+                return self.table.ending
+            self.step(bots)
+        raise AssertionError("the game does not end")
+
+
+def check_contract(match):
+    """What the service relies on: the log round-trips, and everything can be shown to anyone."""
+    rules, codec = match.rules, EventCodec(match.rules)
+    stored = [codec.decode(e.tag, e.revision, codec.encode(e)) for e in match.events]
+    assert stored == match.events
+    assert referee.replay(rules, stored) == match.game
+
+    names = {Seat(n): f"player {n}" for n in range(rules.max_seats)}
+    game = referee.unopened(rules)
+    for event in match.events:
+        game = referee.evolve(rules, game, event)
+        for viewer in (*game.table.seats, *Audience):
+            seen = referee.reveal(rules, event, viewer)
+            assert referee.describe(rules, seen, names).endswith(".")
+            assert isinstance(to_json(seen), dict)
+            view = rules.view(game, viewer)
+            assert isinstance(to_json(view), dict)
+            legal = rules.legal(view)
+            assert not legal or not (isinstance(viewer, Audience) or game.table.over)
+            for command in legal[:3]:
+                assert command_from_json(rules, command_to_json(command)) == command
+
+
+def bot_win_rate(rules, games, options=None):
+    """The bot's share of seeded two-player games against a random player, in both seats."""
+    wins = 0
+    for seed in range(games):
+        seat = seed % 2
+        wins += Match(rules, 2, options=options, seed=seed).play_out({seat}).winners == (seat,)
+    return wins / games
