@@ -108,7 +108,8 @@ class Rules(Generic[State, View]):
     """The computer's choice, or None while it has nothing to do."""
     hint: Callable[[View, Random], Command | None] | None = None
     """Advice for a person, or None where that would be unfair."""
-    preview: Callable[[View, Command], Preview[View] | Refusal] | None = None
+    preview: Callable[[View, Command | None], Preview[View] | Refusal] | None = None
+    """For games with too many moves to list. With no draft yet, it gives the ways to begin."""
 
 
 AnyRules: TypeAlias = Rules[Any, Any]

@@ -1,6 +1,6 @@
 """The small types that engines, the service and adapters all speak in."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from enum import Enum
 from typing import Annotated, ClassVar, NewType, TypeAlias
 
@@ -55,6 +55,26 @@ class Refusal:
 
 
 Decision: TypeAlias = Sequence[Event] | Refusal
+
+
+
+def seat_of(viewer: Viewer) -> Seat | None:
+    return None if isinstance(viewer, Audience) else viewer
+
+
+def may_see(viewer: Viewer, *owners: Seat) -> bool:
+    """Whether the viewer may know what only these seats know."""
+    return viewer is Audience.HINDSIGHT or viewer in owners
+
+
+def next_after(seat: Seat, among: Iterable[Seat]) -> Seat:
+    """Round the table; `seat` itself need not be among them."""
+    return min(among, key=lambda other: (other <= seat, other))
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if abs(count) == 1 else 's'}"
+
 
 NOT_STARTED = Refusal("The game has not started.")
 GAME_OVER = Refusal("The game is over.")

@@ -7,7 +7,7 @@ from attrs import frozen
 from engines.contract import Game
 from engines.othello import board
 from engines.othello.model import BLACK, WHITE, DiscPlaced, PlaceDisc, State
-from engines.values import Audience, BitSet, Event, Names, Seat, Viewer
+from engines.values import BitSet, Event, Names, Seat, Viewer, plural, seat_of
 
 
 @frozen
@@ -27,7 +27,7 @@ class View:
 def view(game: Game[State], viewer: Viewer) -> View:
     state = game.play
     return View(
-        None if isinstance(viewer, Audience) else viewer,
+        seat_of(viewer),
         state.discs[WHITE],
         state.discs[BLACK],
         state.to_move,
@@ -49,11 +49,8 @@ def legal(view: View) -> Sequence[PlaceDisc]:
 
 def describe(event: Event, names: Names) -> str:
     assert isinstance(event, DiscPlaced)
-    count = len(event.flipped)
-    sentence = (
-        f"{names[event.seat]} plays {board.square_name(event.square)}"
-        f" and flips {count} disc{'s' if count > 1 else ''}."
-    )
+    square, flipped = board.square_name(event.square), plural(len(event.flipped), "disc")
+    sentence = f"{names[event.seat]} plays {square} and flips {flipped}."
     if event.next == event.seat:
         sentence += f" {names[Seat(1 - event.seat)]} has no move and passes."
     return sentence

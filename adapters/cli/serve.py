@@ -1,0 +1,80 @@
+"""`adjourn serve`."""
+
+import gc
+import signal
+import tempfile
+from contextlib import ExitStack
+from typing import Annotated
+
+import attrs
+import structlog
+import trio
+import typer
+
+from adapters.cli import options
+from adapters.cli.logs import configure_logs
+from adapters.cli.server import HTTP, Server, open_server
+from adapters.registry import GAMES
+from adapters.tcp.sockets import endpoint
+from service.demo import keep_bots_playing
+from service.errors import SettingsError
+from service.settings.model import Settings
+from service.storage.database import Database
+from service.storage.opening import open_for_serving
+
+# Moves make many short-lived objects and hardly any cycles.
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 20_000
+
+log = structlog.get_logger()
+
+
+def serve(
+    db: options.Db = None,
+    host: options.Host = None,
+    ports: options.Ports = None,
+    assignments: options.Assignments = None,
+    config: options.Config = None,
+    demo: Annotated[
+        bool, typer.Option("--demo", help="Use a temporary database, with bots playing.")
+    ] = False,
+) -> None:
+    """Run the server."""
+    if demo and db is not None:
+        raise SettingsError("--demo uses a temporary database, so it cannot go with --db")
+    settings = options.read_settings(db, config, host, ports, assignments)
+    configure_logs(settings.log)
+    with ExitStack() as stack:
+        if demo:
+            folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="adjourn-demo-"))
+            settings = attrs.evolve(settings, db=f"{folder}/demo.db")
+        database = stack.enter_context(open_for_serving(settings.db))
+        trio.run(_run, settings, database, demo)
+
+
+async def _run(settings: Settings, database: Database, demo: bool) -> None:
+    with trio.open_signal_receiver(signal.SIGTERM, signal.SIGINT) as signals:
+        async with open_server(settings, database, GAMES) as server:
+            gc.freeze()
+            gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+            if demo:
+                server.hall.context.nursery.start_soon(keep_bots_playing, server.hall)
+            _announce(server, database)
+            await anext(signals)
+            server.hall.ready = False
+            log.info("stopping")
+            if server.hall.context.coordination.has_peers:
+                # Time for the load balancer to notice. A second signal cuts it short.
+                with trio.move_on_after(settings.drain):
+                    await anext(signals)
+
+
+def _announce(server: Server, database: Database) -> None:
+    secure = {HTTP, "all"} & set(server.hall.settings.tls.listeners)
+    width = max((len(name) for name, _, _ in server.endpoints), default=0)
+    for name, host, port in server.endpoints:
+        line = f"{name:{width}} {endpoint(host, port)}"
+        if name == HTTP:
+            near = endpoint("localhost" if host in ("0.0.0.0", "::") else host, port)
+            log.info(f"open {'https' if secure else 'http'}://{near}/ to play", db=database.name)
+        print(line)
+    print("ready", flush=True)

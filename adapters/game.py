@@ -1,0 +1,44 @@
+"""What a game's adapter package supplies: one `GameAdapter` value."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from attrs import frozen
+
+from adapters.tcp.session import GameListener
+from engines.contract import AnyRules
+from engines.values import Event, Names
+from service.live.context import Offer
+from service.settings.model import Settings
+
+
+@frozen
+class Download:
+    """A finished game in the format that its players exchange."""
+
+    title: str
+    extension: str
+    write: Callable[[Sequence[Event], Names], str]
+
+
+@frozen(kw_only=True)
+class GameAdapter:
+    rules: AnyRules
+    package: str
+    """Where its `board.js` and `board.css` are."""
+    blurb: str
+    listeners: Sequence[GameListener]
+    draw: Callable[[Any, Names], str]
+    """A view as text for a terminal."""
+    settings: object = None
+    """The defaults of its section of the settings."""
+    configure: Callable[[Any], Offer] | None = None
+    """How it is hosted, given that section."""
+    download: Download | None = None
+
+    @property
+    def kind(self) -> str:
+        return self.rules.kind
+
+    def offer(self, settings: Settings) -> Offer:
+        return self.configure(settings.games[self.kind]) if self.configure else Offer(self.rules)

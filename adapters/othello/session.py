@@ -1,0 +1,123 @@
+"""An Othello client's session."""
+
+import structlog
+
+from adapters.othello import wire
+from adapters.othello.wire import Action, Hello, Join, Move, Request, Status
+from adapters.tcp.connection import Connection
+from adapters.tcp.session import Session
+from engines import referee
+from engines.othello import OTHELLO
+from engines.othello.model import WHITE, DiscPlaced, PlaceDisc
+from engines.othello.rules import ILLEGAL
+from engines.othello.view import View
+from engines.table import Abandoned, Finished, Result
+from engines.values import GAME_OVER, Event, GameId, Refusal, Seat
+from service.hall import Hall
+from service.live.attachment import Attachment, Dismissal
+from service.players import Realm
+
+_RESULTS = {Result.WIN: wire.WIN, Result.LOSS: wire.LOSE, Result.DRAW: wire.TIE}
+_NOT_THEIRS = (referee.ALREADY_STARTED, referee.TABLE_FULL, GAME_OVER)
+_PLACEMENTS = [PlaceDisc(square) for square in range(64)]
+_OFF_THE_BOARD = PlaceDisc(-1)
+
+log = structlog.get_logger()
+
+
+class OthelloSession(Session[Request, View]):
+    kind = OTHELLO.kind
+
+    def __init__(self, connection: Connection, hall: Hall) -> None:
+        super().__init__(connection, hall, wire.RequestParser())
+        self._user: int | None = None
+        self._told_of_the_end = False
+
+    async def handle(self, message: Request) -> None:
+        if isinstance(message, Move):
+            on_board = message.x < 8 and message.y < 8
+            command = _PLACEMENTS[message.y * 8 + message.x] if on_board else _OFF_THE_BOARD
+            if refusal := await self.visitor.play(command):
+                status = Status.ILLEGAL if refusal in ILLEGAL else Status.INVALID
+                state = _state(self.at.view) if self.visitor.attachment else wire.NO_GAME_STATE
+                self.connection.send(wire.response(status, Action.MOVE, state))
+        elif isinstance(message, Join):
+            if status := await self._join(message.game):
+                self.connection.send(wire.response(status, Action.JOIN))
+        elif isinstance(message, Hello):
+            await self._greet(message.user)
+        else:
+            self._handle_other(message.number)
+
+    def on_attach(self, attachment: Attachment[View]) -> None:
+        self._told_of_the_end = False
+        self.connection.send(
+            wire.joined(attachment.game_id, _state(attachment.view)) + self._result()
+        )
+
+    def on_event(self, event: Event) -> None:
+        view = self.at.view
+        if isinstance(event, DiscPlaced):
+            head = wire.MOVE_ACCEPTED if event.seat == view.seat else wire.GAMESTATE
+            self.connection.send(head + _state(view))
+            self._told_of_the_end = event.next is None
+        elif isinstance(event, Finished | Abandoned):
+            # A result always follows a final state, also when no move ended the game.
+            state = b"" if self._told_of_the_end else wire.GAMESTATE + _state(view)
+            self.connection.send(state + self._result())
+
+    def on_presence(self, seat: Seat, present: bool) -> None:
+        self.connection.send(wire.CONNECT if present else wire.DCONNECT)
+
+    def on_dismissal(self, reason: Dismissal) -> None:
+        if reason is not Dismissal.DISPLACED:
+            super().on_dismissal(reason)
+
+    def on_unfinished(self) -> None:
+        self.connection.send(wire.unfinished(self.parser.buffer[0]))
+
+    async def _greet(self, user: int) -> None:
+        if self._user is not None:
+            self.connection.send(wire.hello_repeated(self._user))
+        elif isinstance(await self.visitor.identity.sign_in(Realm.NUMBER, str(user)), Refusal):
+            self.connection.close("too many new players")
+        else:
+            self._user = user
+            self.connection.send(wire.hello_accepted())
+
+    async def _join(self, game: int) -> Status:
+        """On success, the response has been sent."""
+        visitor = self.visitor
+        if self._user is None:
+            return Status.INVALID
+        if game == wire.MATCHMAKING:
+            refusal = await visitor.match()
+        elif game == wire.PRIVATE_GAME:
+            refusal = await visitor.open(private=True)
+        elif visitor.attachment is not None and visitor.attachment.game_id == game:
+            self.on_attach(self.at)
+            return Status.OK
+        else:
+            refusal = await visitor.join(GameId(game))
+        if refusal is None:
+            return Status.OK
+        return Status.UNAUTHORIZED if refusal in _NOT_THEIRS else Status.INVALID
+
+    def _handle_other(self, action: int) -> None:
+        if action == Action.CONFUSED:
+            log.info("a client did not understand a message", listener=self.kind)
+        else:
+            self.connection.send(wire.response(Status.UNSUPPORTED, action))
+        self.connection.count_bad_message("unsupported action")
+
+    def _result(self) -> bytes:
+        """The protocol has no word for an abandoned game; TIE at least says that it is over."""
+        ending = self.at.table.ending
+        if isinstance(ending, Finished):
+            return _RESULTS[ending.placing(self.at.seat).result]
+        return wire.TIE if ending else b""
+
+
+def _state(view: View) -> bytes:
+    seat = view.seat
+    return wire.game_state(seat == WHITE, seat == view.to_move, view.turn, view.black, view.white)

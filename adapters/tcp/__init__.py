@@ -1,0 +1,1 @@
+"""Listening, connections, send queues and limits, for every protocol."""

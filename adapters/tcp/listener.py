@@ -1,0 +1,139 @@
+"""Accepts connections, finds out whose they are, and keeps one's failure from the others."""
+
+import socket
+import ssl
+from collections.abc import Awaitable, Callable
+from functools import partial
+from typing import TypeAlias
+
+import structlog
+import trio
+from attrs import frozen
+
+from adapters.tcp import proxy_protocol, sockets
+from adapters.tcp.connection import Connection
+from adapters.tcp.gate import Gate, TurnedAway
+from adapters.tcp.parser import ProtocolError
+from adapters.tcp.session import GameListener
+from service import metrics
+from service.addresses import Address, parse_address, within
+from service.errors import AdjournError
+from service.hall import Hall
+
+_ACCEPTS_PER_TURN = 64
+_ACCEPT_PAUSE = 0.1
+_PROXY_HEADER_SECONDS = 5.0
+
+log = structlog.get_logger()
+
+
+@frozen
+class Peer:
+    socket: socket.socket
+    address: Address
+    port: int
+    tls: ssl.SSLContext | None
+
+
+Serve: TypeAlias = Callable[[Peer], Awaitable[None]]
+
+
+@frozen
+class Listener:
+    name: str
+    serve: Serve
+    hall: Hall
+    gate: Gate
+    tls: ssl.SSLContext | None
+    expects_proxy_header: bool
+    answers_bans: bool
+
+    async def accept_for_ever(self, listening: socket.socket, nursery: trio.Nursery) -> None:
+        failing = False
+        while True:
+            await trio.lowlevel.wait_readable(listening)
+            try:
+                for _ in range(_ACCEPTS_PER_TURN):
+                    self._accept(listening, nursery)
+                    failing = False
+            except BlockingIOError:
+                pass
+            except OSError as error:
+                # Out of descriptors or memory, most likely. Those who wait stay in the backlog.
+                if not failing:
+                    log.warning("cannot accept", listener=self.name, reason=error.strerror)
+                failing = True
+                await trio.sleep(_ACCEPT_PAUSE)
+
+    def _accept(self, listening: socket.socket, nursery: trio.Nursery) -> None:
+        sock, (host, port, *_) = listening.accept()
+        if self.gate.free_places <= 0:
+            metrics.REFUSED.labels(self.name, "server full").inc()
+            sock.close()
+        else:
+            self.gate.free_places -= 1
+            nursery.start_soon(self._run, sock, parse_address(host), port)
+
+    async def _run(self, sock: socket.socket, address: Address, port: int) -> None:
+        connections = metrics.CONNECTIONS.labels(self.name)
+        connections.inc()
+        try:
+            sockets.tune(sock)
+            if self.expects_proxy_header and within(address, self.hall.settings.proxy.trusted):
+                with trio.fail_after(_PROXY_HEADER_SECONDS):
+                    client = await proxy_protocol.read_header(partial(_read_exactly, sock))
+                address, port = client or (address, port)
+            with self.gate.admitting(address, even_if_banned=self.answers_bans):
+                await self.serve(Peer(sock, address, port, self.tls))
+        except TurnedAway as reason:
+            metrics.REFUSED.labels(self.name, str(reason)).inc()
+        except (ProtocolError, trio.TooSlowError):
+            log.warning("a trusted proxy sent no PROXY header", listener=self.name)
+        except (OSError, EOFError):
+            log.debug("connection lost", listener=self.name)
+        except Exception:
+            log.exception("a connection failed", listener=self.name)
+        finally:
+            connections.dec()
+            self.gate.free_places += 1
+            if sock.fileno() >= 0:
+                trio.lowlevel.notify_closing(sock)
+                sock.close()
+
+
+async def serve_game(game: GameListener, hall: Hall, nursery: trio.Nursery, peer: Peer) -> None:
+    connection = Connection(
+        peer.socket,
+        game.name,
+        peer.address,
+        port=peer.port,
+        limits=hall.settings.limits,
+        nursery=nursery,
+        tls=peer.tls,
+        trusted=hall.quotas.trusts(peer.address),
+        banned=peer.address in hall.bans,
+    )
+    session = game.session(connection, hall)
+    try:
+        try:
+            await session.start()
+            await connection.converse(session)
+        except AdjournError as error:
+            log.warning("connection closed", listener=game.name, reason=str(error))
+        finally:
+            session.close()
+        await connection.say_goodbye()
+    finally:
+        connection.abort()
+
+
+async def _read_exactly(sock: socket.socket, count: int) -> bytes:
+    data = b""
+    while len(data) < count:
+        try:
+            if not (chunk := sock.recv(count - len(data))):
+                raise EOFError
+            data += chunk
+        except BlockingIOError:
+            await trio.lowlevel.wait_readable(sock)
+    return data

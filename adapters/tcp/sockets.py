@@ -1,0 +1,71 @@
+"""Listening sockets, and the options of accepted ones."""
+
+import resource
+import socket
+from contextlib import ExitStack, suppress
+
+from service.errors import AdjournError
+
+_BACKLOG = 4096
+_FILES_FOR_OURSELVES = 100
+_SEND_BUFFER = 65_536
+# A peer that has vanished is found out in about a minute, whether or not we have data for it.
+_KEEPALIVE = {
+    "TCP_KEEPIDLE": 30,
+    "TCP_KEEPALIVE": 30,
+    "TCP_KEEPINTVL": 10,
+    "TCP_KEEPCNT": 3,
+    "TCP_USER_TIMEOUT": 60_000,
+}
+_TCP_OPTIONS = [(socket.TCP_NODELAY, 1)] + [
+    (getattr(socket, name), value) for name, value in _KEEPALIVE.items() if hasattr(socket, name)
+]
+
+
+def listen(name: str, host: str, port: int, stack: ExitStack) -> list[socket.socket]:
+    """A socket for each address of the host, all on one port."""
+    sockets = []
+    try:
+        found = socket.getaddrinfo(host.strip("[]"), port, type=socket.SOCK_STREAM)
+        for family, address in dict.fromkeys((each[0], each[4]) for each in found):
+            sock = stack.enter_context(socket.socket(family))
+            sock.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            if family == socket.AF_INET6:
+                sock.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY, address[0] != "::")
+            sock.bind((address[0], port, *address[2:]))
+            sock.listen(_BACKLOG)
+            sock.setblocking(False)
+            port = sock.getsockname()[1]
+            sockets.append(sock)
+    except (OSError, UnicodeError) as error:
+        reason = getattr(error, "strerror", "not a host name")
+        raise AdjournError(
+            f"cannot listen for {name} on {endpoint(host, port)}: {reason}"
+        ) from None
+    return sockets
+
+
+def endpoint(host: str, port: int) -> str:
+    return f"[{host.strip('[]')}]:{port}" if ":" in host else f"{host}:{port}"
+
+
+def tune(sock: socket.socket) -> None:
+    sock.setblocking(False)
+    sock.setsockopt(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)
+    # Left to itself the kernel would hold megabytes for a client that does not read.
+    sock.setsockopt(socket.SOL_SOCKET, socket.SO_SNDBUF, _SEND_BUFFER)
+    for option, value in _TCP_OPTIONS:
+        sock.setsockopt(socket.IPPROTO_TCP, option, value)
+
+
+def make_room_for(connections: int) -> int:
+    """Raise the limit on open files. Returns how many connections fit beside the database's."""
+    wanted = connections + _FILES_FOR_OURSELVES
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if soft == resource.RLIM_INFINITY or soft >= wanted:
+        return connections
+    with suppress(ValueError, OSError):
+        raised = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
+        resource.setrlimit(resource.RLIMIT_NOFILE, (raised, hard))
+        soft = raised
+    return max(soft - _FILES_FOR_OURSELVES, soft // 2)

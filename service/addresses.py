@@ -1,0 +1,25 @@
+"""IP addresses, which identify players and so are never logged or shown."""
+
+import ipaddress
+from collections.abc import Iterable
+from typing import TypeAlias
+
+Address: TypeAlias = ipaddress.IPv4Address | ipaddress.IPv6Address
+Network: TypeAlias = ipaddress.IPv4Network | ipaddress.IPv6Network
+
+
+def parse_address(text: str | bytes) -> Address:
+    """An IPv4 client on an IPv6 socket is its IPv4 address. Raises ValueError."""
+    address = ipaddress.ip_address(text.partition("%")[0] if isinstance(text, str) else text)
+    if isinstance(address, ipaddress.IPv6Address):
+        return address.ipv4_mapped or address
+    return address
+
+
+def within(address: Address, networks: Iterable[Network]) -> bool:
+    return any(address in network for network in networks)
+
+
+def subscriber(address: Address) -> str:
+    """What counts as one address for limits: in IPv6, one subscriber has a whole /64."""
+    return str(address) if address.version == 4 else address.packed[:8].hex()

@@ -1,0 +1,136 @@
+"""Several servers on one PostgreSQL, which does all the coordinating."""
+
+from collections.abc import AsyncIterator
+from contextlib import ExitStack, asynccontextmanager, suppress
+from functools import partial
+
+import structlog
+import trio
+from sqlalchemy import Connection, delete, select, text
+
+from service.clock import Clock
+from service.cluster import hints
+from service.cluster.membership import Membership
+from service.coordination import ClaimKey, Coordination
+from service.errors import AdjournError, StorageError
+from service.ids import random_token
+from service.storage.postgres import LockSpace, PostgresDatabase
+from service.storage.reader import Reader
+from service.storage.schema import claims
+from service.storage.writer import Writer
+
+log = structlog.get_logger()
+
+_LIMIT_IDLING = text("SELECT set_config('idle_in_transaction_session_timeout', :limit, true)")
+
+
+class Cluster(Coordination):
+    def __init__(
+        self, database: PostgresDatabase, reader: Reader, writer: Writer, clock: Clock, lease: float
+    ) -> None:
+        super().__init__(clock)
+        self._database, self._reader, self._writer = database, reader, writer
+        self._clock, self._lease = clock, lease
+        self._membership = Membership(database, lease)
+        self._own_thread = trio.CapacityLimiter(1)
+        self._tokens: dict[ClaimKey, int] = {}
+
+    async def start(self, nursery: trio.Nursery) -> None:
+        self._nursery = nursery
+        await self._join()
+        nursery.start_soon(self._keep_membership)
+        nursery.start_soon(hints.listen, self._database, lambda games: self.on_news(games))
+
+    async def stop(self) -> None:
+        # If the database is away, the others notice by themselves that we are gone.
+        with suppress(AdjournError):
+            await trio.to_thread.run_sync(self._membership.leave, limiter=self._own_thread)
+
+    async def claim(self, key: ClaimKey) -> bool:
+        if not await super().claim(key):
+            return False
+        token = self._tokens[key] = random_token()
+        insert = self._database.insert(claims).values(
+            player_id=key[0], kind=key[1], token=token, server_id=self.server_id
+        )
+        # A row of our own is a claim whose release has not been stored yet.
+        take = insert.on_conflict_do_update(
+            index_elements=list(claims.primary_key),
+            set_={"token": token},
+            where=claims.c.server_id == self.server_id,
+        ).returning(claims.c.token)
+        try:
+            taken = bool(await self._writer.run(lambda db: db.execute(take).all()))
+        except AdjournError:
+            self.release(key)
+            raise
+        if not taken:
+            del self._tokens[key]
+            super().release(key)
+        return taken
+
+    def release(self, key: ClaimKey) -> None:
+        super().release(key)
+        if (token := self._tokens.pop(key, None)) is not None:
+            drop = delete(claims).filter_by(player_id=key[0], kind=key[1], token=token)
+            self._nursery.start_soon(self._writer.insist, lambda db: db.execute(drop))
+
+    async def is_claimed(self, key: ClaimKey) -> bool:
+        holder = select(claims.c.server_id).filter_by(player_id=key[0], kind=key[1])
+        return await super().is_claimed(key) or (
+            await self._reader.run(lambda db: db.scalar(holder)) not in (None, self.server_id)
+        )
+
+    @asynccontextmanager
+    async def matchmaking(self, kind: str) -> AsyncIterator[None]:
+        async with super().matchmaking(kind):
+            held = ExitStack()
+            try:
+                await trio.to_thread.run_sync(self._lock_lobby, held, kind)
+                yield
+            finally:
+                # What was done under the lock stands, even if its connection has broken since.
+                with trio.CancelScope(shield=True), suppress(AdjournError):
+                    await trio.to_thread.run_sync(held.close)
+
+    def _lock_lobby(self, held: ExitStack, kind: str) -> None:
+        with self._database.reporting_errors():
+            connection: Connection = held.enter_context(self._database.writing())
+            connection.execute(_LIMIT_IDLING, {"limit": f"{int(self._lease * 1000)}ms"})
+            self._database.lock(connection, LockSpace.LOBBY, kind)
+
+    async def _join(self) -> None:
+        join = self._membership.join
+        self.server_id, peers = await trio.to_thread.run_sync(join, limiter=self._own_thread)
+        self._writer.fence = partial(
+            hints.fence_and_notify, self._database.application_name, self.server_id
+        )
+        self._peers, self.has_peers = peers, bool(peers)
+
+    async def _keep_membership(self) -> None:
+        while True:
+            await trio.sleep(self._membership.beat_seconds)
+            try:
+                await self._beat()
+            except StorageError as error:
+                log.warning("no heartbeat", reason=str(error))
+
+    async def _beat(self) -> None:
+        peers = await trio.to_thread.run_sync(self._membership.beat, limiter=self._own_thread)
+        if peers is None:
+            log.warning("the other servers took this one for dead; starting afresh")
+            self.last_outage = self._clock()
+            self._forget_everything()
+            await self._join()
+            # Once more, for what was loaded or decided under the old id in the meantime.
+            self._forget_everything()
+        elif peers != self._peers:
+            log.info("servers changed", others=len(peers))
+            if self._peers - peers:
+                self.last_outage = self._clock()
+            self._peers, self.has_peers = peers, bool(peers)
+            self.on_news(None)
+
+    def _forget_everything(self) -> None:
+        self._writer.fail_waiting("this server was taken for dead")
+        self.on_eviction()

@@ -1,0 +1,21 @@
+"""Failures that the service reports. Each text is one line, fit to show to an operator."""
+
+
+class AdjournError(Exception):
+    pass
+
+
+class SettingsError(AdjournError):
+    pass
+
+
+class StorageError(AdjournError):
+    """The database failed. If it was a write, it may or may not have happened."""
+
+
+class Conflict(AdjournError):
+    """Someone else wrote first. Nothing was stored."""
+
+
+class DamagedGame(AdjournError):
+    """A game's log has a gap, or an event that cannot be read or applied."""

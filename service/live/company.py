@@ -1,0 +1,116 @@
+"""Everyone on this server who is attached to one table, and what each of them gets to see."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import structlog
+
+from engines import referee
+from engines.table import Seated
+from engines.values import Event, PlayerId, Seat, Viewer
+from service.live.attachment import Attachment, Dismissal, Observer
+from service.live.journal import Journal
+from service.live.presence import Visit, Visits
+from service.players import Player
+
+log = structlog.get_logger()
+
+
+class Company:
+    __slots__ = ("_journal", "_observers", "players", "visits")
+
+    def __init__(self, journal: Journal) -> None:
+        self._journal = journal
+        self._observers: dict[Attachment[Any], Observer] = {}
+        self.players: dict[Seat, Player] = {}
+        self.visits: Visits = {}
+
+    def __bool__(self) -> bool:
+        return bool(self._observers)
+
+    def __contains__(self, attachment: Attachment[Any]) -> bool:
+        return attachment in self._observers
+
+    @property
+    def present(self) -> frozenset[Seat]:
+        return frozenset(seat for seat, visit in self.visits.items() if visit.ongoing)
+
+    def at(self, seat: Seat) -> Attachment[Any] | None:
+        return next((each for each in self._observers if each.viewer == seat), None)
+
+    def add(self, viewer: Viewer, observer: Observer, newly_seated: bool) -> None:
+        journal = self._journal
+        view = journal.offer.rules.view(journal.game, viewer)
+        attachment = Attachment(
+            journal.game_id,
+            viewer,
+            newly_seated,
+            journal.version,
+            journal.game.table,
+            view,
+            self.players,
+            self.present,
+        )
+        self._observers[attachment] = observer
+        self._tell(observer, observer.on_attach, attachment)
+
+    def remove(self, attachment: Attachment[Any]) -> None:
+        del self._observers[attachment]
+
+    def dismiss(self, attachment: Attachment[Any], reason: Dismissal) -> None:
+        if observer := self._observers.pop(attachment, None):
+            self._tell(observer, observer.on_dismissal, reason)
+
+    def dismiss_all(self, reason: Dismissal) -> None:
+        for attachment in list(self._observers):
+            self.dismiss(attachment, reason)
+
+    def announce(self, event: Event, newcomers: Mapping[PlayerId, Player]) -> None:
+        """The one place where a game's state becomes what a viewer sees."""
+        journal = self._journal
+        rules, game = journal.offer.rules, journal.game
+        if isinstance(event, Seated):
+            self.players[event.seat] = newcomers[event.player]
+        for attachment, observer in list(self._observers.items()):
+            attachment.version, attachment.table = journal.version, game.table
+            attachment.view = rules.view(game, attachment.viewer)
+            self._tell(observer, observer.on_event, referee.reveal(rules, event, attachment.viewer))
+
+    def set_visit(self, seat: Seat, visit: Visit | None) -> None:
+        before = self.visits.get(seat)
+        others = {s: each for s, each in self.visits.items() if s != seat}
+        self.visits = others | {seat: visit} if visit else others
+        here = visit is not None and visit.ongoing
+        if visit == before or not (here or (before is not None and before.ongoing)):
+            return
+        present = self.present
+        for attachment, observer in list(self._observers.items()):
+            attachment.present = present
+            if attachment.viewer != seat:
+                self._tell(observer, observer.on_presence, seat, here)
+
+    def adopt(self, stored: Visits, own_server: int) -> None:
+        """Take the database's word on who is where, except about this server's own visits."""
+        for seat in self.visits.keys() | stored.keys():
+            visit, mine = stored.get(seat), self.visits.get(seat)
+            if visit is not None and visit.server_id == own_server:
+                if mine is not None and mine.token == visit.token:
+                    continue
+                # Left by a table that this server lost, and about to be deleted.
+                visit = None
+            if attachment := self.at(seat):
+                self.dismiss(attachment, Dismissal.DISPLACED if visit else Dismissal.LOST)
+            self.set_visit(seat, visit)
+
+    def rename(self, players: Mapping[PlayerId, Player]) -> None:
+        for seat, player in self.players.items():
+            self.players[seat] = players.get(player.id, player)
+
+    def _tell(self, observer: Observer, method: Callable[..., None], *news: object) -> None:
+        try:
+            method(*news)
+        except Exception:
+            # It has missed something, so it goes; the others must still hear.
+            log.exception("an observer failed", game=self._journal.game_id)
+            if method != observer.on_dismissal:
+                self._tell(observer, observer.on_dismissal, Dismissal.LOST)

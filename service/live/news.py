@@ -1,0 +1,39 @@
+"""Reads what the database holds of some games beyond what this server knows."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+
+from attrs import frozen
+from sqlalchemy import Connection
+
+from engines.table import Seated
+from engines.values import GameId, PlayerId, Version
+from service.errors import DamagedGame
+from service.live.presence import Visits, read_visits
+from service.players import Player, players_by_id
+from service.storage.log import TABLE_CODEC, StoredEvent, decode, read_games
+
+
+@frozen
+class News:
+    events: Sequence[StoredEvent]
+    visits: Visits
+    players: Mapping[PlayerId, Player]
+    """At least those whom the events seat."""
+
+
+def read_news(known: Mapping[GameId, Version], connection: Connection) -> dict[GameId, News]:
+    events = read_games(connection, known)
+    visits = read_visits(connection, known)
+    players = players_by_id(connection, seated_in(e for rows in events.values() for e in rows))
+    return {game: News(events[game], visits[game], players) for game in known}
+
+
+def seated_in(stored: Iterable[StoredEvent]) -> set[PlayerId]:
+    players = set()
+    for row in stored:
+        # Replaying the game reports the damage.
+        with suppress(DamagedGame):
+            if row.type == Seated.tag and isinstance(event := decode(TABLE_CODEC, row), Seated):
+                players.add(event.player)
+    return players

@@ -1,0 +1,77 @@
+"""Who is connected to a table's seats, and how those who are not came to leave.
+
+A seat with no visit on record lost its player when a server went down. That needs no write at
+the moment of the crash: a lone server never stores who is present, and in a cluster those rows
+go with their server's.
+"""
+
+from collections.abc import Collection, Mapping
+from typing import TypeAlias
+
+from attrs import frozen
+from sqlalchemy import Connection, bindparam, delete, select, update
+
+from engines.values import GameId, Seat
+from service.storage.database import Database
+from service.storage.schema import visits
+
+
+@frozen
+class Visit:
+    """The latest connection to a seat."""
+
+    token: int
+    server_id: int | None
+    left_at: int | None = None
+
+    @property
+    def ongoing(self) -> bool:
+        return self.left_at is None
+
+
+Visits: TypeAlias = Mapping[Seat, Visit]
+
+_OF_GAMES = select(visits).where(visits.c.game_id.in_(bindparam("ids", expanding=True)))
+_OF_SEAT = (visits.c.game_id == bindparam("game")) & (visits.c.seat == bindparam("at_seat"))
+_SAME_VISIT = (visits.c.game_id == bindparam("game")) & (visits.c.token == bindparam("visit"))
+_CLEAR_SEAT = delete(visits).where(_OF_SEAT)
+_FORGET = delete(visits).where(_SAME_VISIT)
+_END = update(visits).where(_SAME_VISIT).values(server_id=None, left_at=bindparam("left"))
+
+
+def read_visits(connection: Connection, games: Collection[GameId]) -> dict[GameId, Visits]:
+    found: dict[GameId, dict[Seat, Visit]] = {game: {} for game in games}
+    for row in connection.execute(_OF_GAMES, {"ids": list(games)}):
+        found[row.game_id][row.seat] = Visit(row.token, row.server_id, row.left_at)
+    return dict(found)
+
+
+def store_arrival(
+    database: Database, game: GameId, seat: Seat, visit: Visit, connection: Connection
+) -> None:
+    if database.shared:
+        _put(database, game, seat, visit, connection)
+    else:
+        connection.execute(_CLEAR_SEAT, {"game": game, "at_seat": seat})
+
+
+def store_departure(
+    database: Database, game: GameId, seat: Seat, visit: Visit, connection: Connection
+) -> None:
+    if database.shared:
+        # By token: the player may be back already, on another server.
+        ended = {"game": game, "visit": visit.token, "left": visit.left_at}
+        connection.execute(_END, ended)
+    else:
+        _put(database, game, seat, visit, connection)
+
+
+def forget_visit(game: GameId, visit: Visit, connection: Connection) -> None:
+    connection.execute(_FORGET, {"game": game, "visit": visit.token})
+
+
+def _put(
+    database: Database, game: GameId, seat: Seat, visit: Visit, connection: Connection
+) -> None:
+    row = {"token": visit.token, "server_id": visit.server_id, "left_at": visit.left_at}
+    database.upsert(connection, visits, [{"game_id": game, "seat": seat, **row}])

@@ -1,0 +1,148 @@
+"""Coming to a table and leaving it. But for `detach`, the table's lock must be held."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from attrs import frozen
+
+from engines import referee
+from engines.contract import Arrival, Game
+from engines.table import Seated
+from engines.values import Audience, Decision, Event, Refusal, Seat
+from service.errors import AdjournError
+from service.ids import random_token
+from service.live import presence
+from service.live.attachment import Attachment, Dismissal, Observer
+from service.live.presence import Visit
+from service.live.steward import free_vacant_seats, in_background
+from service.live.table import Decide, LiveTable
+from service.players import Player
+from service.storage.database import Work
+
+
+@frozen
+class Guest:
+    player: Player
+    arrival: Arrival | None = None
+    seat: Seat | None = None
+    bot: bool = False
+
+
+async def sit(
+    table: LiveTable,
+    observer: Observer | None,
+    guests: Sequence[Guest],
+    opening: Decide = lambda game: (),
+) -> Refusal | None:
+    """Seat all the guests or none, after the events of `opening`. The observer is the first's."""
+    rules, rng, player = table.rules, table.context.rng, guests[0].player.id
+    visit = _new_visit(table)
+
+    def decide(game: Game[Any]) -> Decision:
+        events: list[Event] = []
+        steps: list[Decide] = [opening, *(partial(seat_guest, guest) for guest in guests)]
+        for step in steps:
+            if isinstance(decision := step(game), Refusal):
+                return decision
+            events += decision
+            game = referee.replay(rules, decision, game)
+        return events
+
+    def seat_guest(guest: Guest, game: Game[Any]) -> Decision:
+        return referee.sit(
+            rules, game, guest.player.id, rng, arrival=guest.arrival, seat=guest.seat, bot=guest.bot
+        )
+
+    def store_visit(events: Sequence[Event]) -> Work[None] | None:
+        seat = next(e.seat for e in events if isinstance(e, Seated) and e.player == player)
+        # In the same transaction, or another server would find the seat vacant and free it.
+        return _arrival_work(table, seat, visit) if observer else None
+
+    await free_vacant_seats(table)
+    newcomers = {guest.player.id: guest.player for guest in guests}
+    with _forgotten_on_failure(table, visit):
+        refusal = await table.commit(decide, newcomers, store_visit)
+    if refusal is None and observer is not None:
+        seat = table.journal.game.table.seat_of(player)
+        assert seat is not None
+        _attach(table, seat, visit, observer, newly_seated=True)
+    return refusal
+
+
+async def return_to(table: LiveTable, seat: Seat, observer: Observer) -> None:
+    visit = _new_visit(table)
+    if work := _arrival_work(table, seat, visit):
+        with _forgotten_on_failure(table, visit):
+            await table.write(None, work)
+    _attach(table, seat, visit, observer, newly_seated=False)
+
+
+def watch(table: LiveTable, observer: Observer) -> None:
+    table.company.add(Audience.WATCHER, observer, newly_seated=False)
+
+
+def detach(table: LiveTable, attachment: Attachment[Any]) -> None:
+    if attachment not in table.company:
+        return
+    with table.pinned():
+        table.company.remove(attachment)
+        if isinstance(attachment.viewer, Audience) or table.context.stopping:
+            return
+        seat, visit = attachment.seat, table.company.visits[attachment.seat]
+        ended = Visit(visit.token, None, table.context.clock())
+        table.company.set_visit(seat, ended)
+        if _absence_matters(table):
+            in_background(table, partial(_record_departure, table, seat, visit, ended))
+        else:
+            table.forget_visit(visit)
+        table.on_change()
+
+
+def _new_visit(table: LiveTable) -> Visit:
+    return Visit(random_token(), table.context.coordination.server_id)
+
+
+def _arrival_work(table: LiveTable, seat: Seat, visit: Visit) -> Work[None] | None:
+    database, before = table.context.database, table.company.visits.get(seat)
+    if database.shared or (before is not None and not before.ongoing):
+        return partial(presence.store_arrival, database, table.journal.game_id, seat, visit)
+    return None
+
+
+def _attach(
+    table: LiveTable, seat: Seat, visit: Visit, observer: Observer, *, newly_seated: bool
+) -> None:
+    if older := table.company.at(seat):
+        table.company.dismiss(older, Dismissal.DISPLACED)
+    table.company.set_visit(seat, visit)
+    table.company.add(seat, observer, newly_seated)
+    table.on_change()
+
+
+def _absence_matters(table: LiveTable) -> bool:
+    """To a grace clock, or to matchmaking."""
+    state = table.journal.game.table
+    queued = not state.started and not state.private
+    return not state.over and (queued or not table.rules.waits_for_ever)
+
+
+async def _record_departure(table: LiveTable, seat: Seat, visit: Visit, ended: Visit) -> None:
+    database, game_id = table.context.database, table.journal.game_id
+    with _forgotten_on_failure(table, visit):
+        async with table.lock:
+            if table.company.visits.get(seat) == ended:
+                store = partial(presence.store_departure, database, game_id, seat, ended)
+                await table.write(None, store)
+            await free_vacant_seats(table)
+
+
+@contextmanager
+def _forgotten_on_failure(table: LiveTable, visit: Visit) -> Iterator[None]:
+    """After a failed write the visit may be on record, and would pass for a present player."""
+    try:
+        yield
+    except AdjournError:
+        table.forget_visit(visit)
+        raise

@@ -1,0 +1,198 @@
+"""A game in memory: commands go in one at a time, and events come out once they are on disk."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import partial
+from types import MappingProxyType
+from typing import Any, TypeAlias
+
+import trio
+
+from engines import referee
+from engines.contract import Game
+from engines.table import TableEvent, Unseated
+from engines.values import Command, Decision, Event, GameId, PlayerId, Refusal, Seat, Version
+from service import metrics
+from service.errors import Conflict, DamagedGame, StorageError
+from service.live import presence
+from service.live.attachment import Dismissal
+from service.live.company import Company
+from service.live.context import Context, Offer
+from service.live.journal import Journal, Step
+from service.live.news import News, read_news
+from service.players import Player
+from service.storage.database import Work
+from service.storage.log import Append
+
+Decide: TypeAlias = Callable[[Game[Any]], Decision]
+
+MOVED_ON = Refusal("The game has moved on.")
+_MAX_ATTEMPTS = 50
+_NOBODY: Mapping[PlayerId, Player] = MappingProxyType({})
+
+
+class LiveTable:
+    def __init__(self, context: Context, offer: Offer, game_id: GameId) -> None:
+        self.context = context
+        self.rules = offer.rules
+        self.journal = Journal(offer, game_id)
+        self.company = Company(self.journal)
+        self.lock = trio.Lock()
+        self.writes = 0
+        """Grows with each write and reload, either of which outdates a read in flight."""
+        self.unloaded = False
+        self.on_change: Callable[[], None] = lambda: None
+        """Called when seats, presence or loading change, and if `watch_moves` after any event."""
+        self.watch_moves = False
+        self._pins = 0
+
+    def judge(
+        self, seat: Seat, command: Command, seen: Version | None, game: Game[Any]
+    ) -> Decision:
+        """Decide a seat's command. One that names the version it saw holds for no other."""
+        version = self.journal.version
+        if seen is not None and seen != version:
+            return MOVED_ON
+        if version >= self.context.settings.limits.events_per_game:
+            return referee.abandon(game, "it has reached the limit on a game's length")
+        return referee.play(self.rules, game, seat, command, self.context.rng)
+
+    async def command(self, decide: Decide) -> Refusal | None:
+        """Take the lock, and `commit`."""
+        try:
+            # Most commands find the lock free, and waiting for it costs a trip round the loop.
+            self.lock.acquire_nowait()
+        except trio.WouldBlock:
+            await self.lock.acquire()
+        self.pin()
+        try:
+            return await self.commit(decide)
+        finally:
+            self.lock.release()
+            self.unpin()
+
+    async def commit(
+        self,
+        decide: Decide,
+        newcomers: Mapping[PlayerId, Player] = _NOBODY,
+        also: Callable[[Sequence[Event]], Work[Any] | None] | None = None,
+    ) -> Refusal | None:
+        """Decide, store, announce. The lock must be held. Raises StorageError or DamagedGame.
+
+        `newcomers` are those whom the events may seat. `also` adds work to their transaction.
+        """
+        journal = self.journal
+        may_be_stale = self.context.database.shared and journal.version > 0
+        for _ in range(_MAX_ATTEMPTS):
+            self._check_loaded()
+            decision = decide(journal.game)
+            if decision and not isinstance(decision, Refusal):
+                append, steps = journal.prepare(decision, self.context.clock())
+                try:
+                    await self.write(append, also(decision) if also else None)
+                except Conflict:
+                    metrics.CONFLICTS.inc()
+                    if not journal.version:
+                        raise
+                else:
+                    self._apply(steps, newcomers)
+                    return None
+            elif not may_be_stale:
+                return decision if isinstance(decision, Refusal) else None
+            # Someone else wrote first, or may have written what makes a refused command right.
+            await self.reload()
+            may_be_stale = False
+        self.lose()
+        raise StorageError(f"game {journal.game_id}: every write meets a conflict")
+
+    async def write(self, append: Append | None, work: Work[Any] | None) -> None:
+        self.writes += 1
+        try:
+            await self.context.writer.write(self.journal.game_id, append, work)
+        except StorageError:
+            self.lose()
+            raise
+        self._check_loaded()
+
+    async def reload(self) -> None:
+        """Catch up with the database. The lock must be held."""
+        known = {self.journal.game_id: self.journal.version}
+        self.writes += 1
+        try:
+            news = await self.context.reader.run(partial(read_news, known))
+        except StorageError:
+            self.lose()
+            raise
+        self._check_loaded()
+        self.absorb(news[self.journal.game_id])
+
+    def absorb(self, news: News) -> None:
+        first_read = not self.journal.version
+        try:
+            steps = self.journal.follow(news.events)
+        except DamagedGame:
+            self.lose()
+            raise
+        self._apply(steps, news.players)
+        # A lone server's memory of who is present is fresher than what it has stored.
+        if first_read or self.context.database.shared:
+            self.company.adopt(news.visits, self.context.coordination.server_id)
+        self.on_change()
+
+    def pin(self) -> None:
+        """Stay in memory, even with nobody attached, until `unpin`."""
+        self._pins += 1
+
+    def unpin(self) -> None:
+        self._pins -= 1
+        if not self._pins and not self.company and not self.unloaded:
+            self.unloaded = True
+            self.on_change()
+
+    @contextmanager
+    def pinned(self) -> Iterator[None]:
+        self.pin()
+        try:
+            yield
+        finally:
+            self.unpin()
+
+    def lose(self) -> None:
+        """Forget the game and let everyone go: what is in memory may not be what is on disk."""
+        if not self.unloaded:
+            self.unloaded = True
+            self.on_change()
+            self.company.dismiss_all(Dismissal.LOST)
+            for visit in self.company.visits.values():
+                self.forget_visit(visit)
+
+    def forget_visit(self, visit: presence.Visit) -> None:
+        """Take one of this server's visits off the record, if it was put there."""
+        context, game_id = self.context, self.journal.game_id
+        if context.database.shared and visit.server_id == context.coordination.server_id:
+            forget = partial(presence.forget_visit, game_id, visit)
+            context.nursery.start_soon(context.writer.insist, forget, game_id)
+
+    def _apply(self, steps: Sequence[Step], newcomers: Mapping[PlayerId, Player]) -> None:
+        changed = self.watch_moves
+        for step in steps:
+            event = step[0]
+            self.journal.advance(step)
+            self.company.announce(event, newcomers)
+            if isinstance(event, TableEvent):
+                changed = True
+                if isinstance(event, Unseated):
+                    self._vacate(event.seat)
+        if changed:
+            self.on_change()
+
+    def _vacate(self, seat: Seat) -> None:
+        # Whoever stayed attached would see the cards of the seat's next player.
+        if attachment := self.company.at(seat):
+            self.company.dismiss(attachment, Dismissal.UNSEATED)
+            self.forget_visit(self.company.visits[seat])
+            self.company.set_visit(seat, None)
+
+    def _check_loaded(self) -> None:
+        if self.unloaded:
+            raise StorageError(f"game {self.journal.game_id} must be loaded again")

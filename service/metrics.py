@@ -1,0 +1,29 @@
+"""The Prometheus metrics."""
+
+import trio
+from prometheus_client import Counter, Gauge, Histogram
+
+_SECONDS = (0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10)
+_LAG_PROBE = 0.25
+
+CONNECTIONS = Gauge("adjourn_connections", "Open connections.", ["listener"])
+REFUSED = Counter(
+    "adjourn_connections_refused", "Connections turned away or cut off.", ["listener", "reason"]
+)
+TABLES = Gauge("adjourn_tables", "Games in memory.", ["kind"])
+COMMANDS = Counter("adjourn_commands", "Players' commands.", ["kind", "outcome"])
+CONFLICTS = Counter("adjourn_conflicts", "Writes that lost a race and were decided again.")
+COMMIT_SECONDS = Histogram("adjourn_commit_seconds", "Time to store a batch.", buckets=_SECONDS)
+BATCH_SIZE = Histogram(
+    "adjourn_batch_size", "Writes in a batch.", buckets=(1, 2, 5, 10, 25, 50, 100, 250, 500, 1000)
+)
+LOOP_LAG = Histogram(
+    "adjourn_event_loop_lag_seconds", "How late the event loop wakes a timer.", buckets=_SECONDS
+)
+
+
+async def measure_loop_lag() -> None:
+    while True:
+        due = trio.current_time() + _LAG_PROBE
+        await trio.sleep_until(due)
+        LOOP_LAG.observe(trio.current_time() - due)

@@ -1,0 +1,53 @@
+"""The list of games, and of who sat in them."""
+
+from collections.abc import Iterator, Sequence
+
+from sqlalchemy import Connection, bindparam, delete
+
+from engines.table import Exit, Finished
+from service.projections.standings import is_rated
+from service.storage.database import Database, Row
+from service.storage.log import Summary
+from service.storage.schema import games, seats, visits
+
+_IDS = bindparam("ids", expanding=True, type_=games.c.id.type)
+_CLEAR_SEATS = delete(seats).where(seats.c.game_id.in_(_IDS))
+_FORGET_ABSENCES = delete(visits).where(visits.c.game_id.in_(_IDS), visits.c.left_at.is_not(None))
+
+
+def record(database: Database, connection: Connection, summaries: Sequence[Summary]) -> None:
+    database.upsert(connection, games, [_game_row(summary) for summary in summaries])
+    connection.execute(_CLEAR_SEATS, {"ids": [summary.id for summary in summaries]})
+    database.insert_many(connection, seats, [row for s in summaries for row in _seat_rows(s)])
+    if over := [summary.id for summary in summaries if summary.table.over]:
+        connection.execute(_FORGET_ABSENCES, {"ids": over})
+
+
+def _game_row(summary: Summary) -> Row:
+    table = summary.table
+    return {
+        "id": summary.id,
+        "kind": table.kind,
+        "status": table.status.value,
+        "listed": table.started or (bool(table.seats) and not table.private),
+        "rated": is_rated(table),
+        "follows": table.follows,
+        "opened_at": summary.times.opened,
+        "started_at": summary.times.started,
+        "ended_at": summary.times.ended,
+    }
+
+
+def _seat_rows(summary: Summary) -> Iterator[tuple[object, ...]]:
+    table = summary.table
+    for seat, occupant in table.seats.items():
+        outcome: tuple[object, ...] = (None, None, None)
+        if isinstance(table.ending, Finished) and occupant.exit is not Exit.EXCUSED:
+            placing = table.ending.placing(seat)
+            outcome = (placing.result.value, placing.rank, placing.score)
+        yield (
+            *(summary.id, seat, occupant.player, occupant.bot),
+            occupant.exit and occupant.exit.value,
+            *outcome,
+            *(table.kind, table.status.value, summary.times.opened),
+        )

@@ -1,0 +1,97 @@
+"""Reads a setting's value, whether it came as text or as a TOML value.
+
+Each parser raises ValueError with what it expected.
+"""
+
+import ipaddress
+import re
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import attrs
+
+from service.addresses import Network
+
+Parser: TypeAlias = Callable[[object], Any]
+
+_UNITS = {"": 1, "ms": 0.001, "s": 1, "m": 60, "h": 3600, "d": 86400}
+_LONGEST = 3650 * _UNITS["d"]
+_TRUTHS = {"true": True, "yes": True, "on": True, "1": True}
+_TRUTHS |= {"false": False, "no": False, "off": False, "0": False}
+
+
+def setting(default: object, parse: Parser, help: str) -> Any:
+    """A field of a settings class. The default is written as a user would write it."""
+    return attrs.field(default=parse(default), metadata={"parse": parse, "help": help})
+
+
+def text(value: object) -> str:
+    if not isinstance(value, str) or not value.isprintable():
+        raise ValueError("text on one line")
+    return value
+
+
+def filled(value: object) -> str:
+    if not text(value).strip():
+        raise ValueError("text that is not empty")
+    return text(value).strip()
+
+
+def boolean(value: object) -> bool:
+    if (truth := _TRUTHS.get(str(value).strip().lower())) is None:
+        raise ValueError("true or false")
+    return truth
+
+
+def duration(value: object) -> float:
+    match = re.fullmatch(r"([0-9]+(?:\.[0-9]+)?) ?(ms|[smhd]?)", str(value).strip().lower())
+    if not match or (seconds := float(match[1]) * _UNITS[match[2]]) > _LONGEST:
+        raise ValueError("a duration such as 30, 90s or 2m, of ten years at most")
+    return seconds
+
+
+def period(value: object) -> float:
+    if not (seconds := duration(value)):
+        raise ValueError("a duration above 0")
+    return seconds
+
+
+def whole(least: int = 1, most: int = 10**9) -> Parser:
+    def parse(value: object) -> int:
+        digits = str(value).strip()
+        if not re.fullmatch(r"[0-9]{1,18}", digits) or not least <= int(digits) <= most:
+            raise ValueError(f"a whole number from {least} to {most}")
+        return int(digits)
+
+    return parse
+
+
+def port(value: object) -> int | None:
+    if value is False or str(value).strip().lower() == "off":
+        return None
+    try:
+        return int(whole(0, 65535)(value))
+    except ValueError:
+        raise ValueError("a port from 0 to 65535, or off") from None
+
+
+def one_of(*choices: str) -> Parser:
+    def parse(value: object) -> str:
+        if (choice := str(value).strip().lower()) not in choices:
+            raise ValueError(" or ".join(choices))
+        return choice
+
+    return parse
+
+
+def words(value: object) -> tuple[str, ...]:
+    """A TOML list, or text with commas. Brackets and quotes are forgiven in the text."""
+    items = value if isinstance(value, list) else text(value).strip("[] ").split(",")
+    return tuple(word for item in items if (word := text(item).strip("\"' ")))
+
+
+def networks(value: object) -> tuple[Network, ...]:
+    try:
+        return tuple(ipaddress.ip_network(word, strict=False) for word in words(value))
+    except ValueError:
+        raise ValueError("addresses or networks such as 192.0.2.7, 2001:db8::/32") from None

@@ -1,0 +1,155 @@
+"""Builds the settings from defaults, a TOML file, the environment and flags, in that order."""
+
+import difflib
+import tomllib
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import attrs
+
+from service.errors import SettingsError
+from service.settings import parsers
+from service.settings.model import Settings
+from service.text import encoding_of
+
+ENV_PREFIX = "ADJOURN_"
+CONFIG_VARIABLE = "ADJOURN_CONFIG"
+MAX_FILE_BYTES = 1_000_000
+
+
+@attrs.frozen
+class Key:
+    name: str
+    parse: parsers.Parser
+    help: str
+
+
+def keys_of(defaults: Settings) -> dict[str, Key]:
+    keys = [
+        Key(prefix + field.name, field.metadata["parse"], field.metadata["help"])
+        for prefix, section in _sections(defaults).items()
+        for field in attrs.fields(type(section))
+        if field.metadata
+    ]
+    keys += [
+        Key(f"ports.{name}", parsers.port, f"Port of the `{name}` listener, `0` or `off`.")
+        for name in defaults.ports
+    ]
+    return {key.name: key for key in keys}
+
+
+def value_of(settings: Settings, key: str) -> Any:
+    section, dot, name = key.rpartition(".")
+    if section == "ports":
+        return settings.ports[name]
+    return getattr(_sections(settings)[section + dot], name)
+
+
+def load_settings(
+    defaults: Settings,
+    file: Path | None = None,
+    environment: Mapping[str, str] | None = None,
+    flags: Iterable[tuple[str, object]] = (),
+) -> Settings:
+    environment = environment or {}
+    keys = keys_of(defaults)
+    if file is None and environment.get(CONFIG_VARIABLE):
+        file = Path(environment[CONFIG_VARIABLE])
+    given = [
+        *(_from_file(file) if file else ()),
+        *_from_environment(environment, [*keys, "ports.all"]),
+        *((name, value, "") for name, value in flags),
+    ]
+    settings = defaults
+    for name, value, origin in given:
+        for key in _named(keys, name, origin):
+            try:
+                settings = _with(settings, key.name, key.parse(value))
+            except ValueError as expected:
+                shown = "" if key.name == "db" else f", not {value!r:.60}"
+                raise SettingsError(f"{name}{origin} must be {expected}{shown}") from None
+    _check_together(settings)
+    return settings
+
+
+def _sections(settings: Settings) -> dict[str, Any]:
+    """Every settings object, by the prefix of its keys."""
+    parts = {**attrs.asdict(settings, recurse=False), **settings.games}
+    return {"": settings} | {f"{n}.": part for n, part in parts.items() if attrs.has(type(part))}
+
+
+def _with(settings: Settings, key: str, value: Any) -> Settings:
+    section, _, name = key.rpartition(".")
+    if not section:
+        return attrs.evolve(settings, **{name: value})
+    if section == "ports":
+        return attrs.evolve(settings, ports={**settings.ports, name: value})
+    changed = attrs.evolve(_sections(settings)[f"{section}."], **{name: value})
+    if section in settings.games:
+        return attrs.evolve(settings, games={**settings.games, section: changed})
+    return attrs.evolve(settings, **{section: changed})
+
+
+def _named(keys: Mapping[str, Key], name: str, origin: str) -> list[Key]:
+    if name == "ports.all":
+        return [key for key in keys.values() if key.name.startswith("ports.")]
+    if name not in keys:
+        raise _unknown(name, origin, keys)
+    return [keys[name]]
+
+
+def _unknown(name: str, origin: str, known: Iterable[str]) -> SettingsError:
+    close = difflib.get_close_matches(name[:100], list(known), n=1, cutoff=0.75)
+    hint = f"; did you mean {close[0]}?" if close else ""
+    return SettingsError(f"unknown setting {name!r:.100}{origin}{hint}")
+
+
+def _from_file(file: Path) -> Iterator[tuple[str, object, str]]:
+    for name, value in _read_toml(file).items():
+        if isinstance(value, dict):
+            yield from ((f"{name}.{inner}", each, f" in {file}") for inner, each in value.items())
+        else:
+            yield name, value, f" in {file}"
+
+
+def _read_toml(file: Path) -> dict[str, Any]:
+    try:
+        with file.open("rb") as stream:
+            data = stream.read(MAX_FILE_BYTES + 1)
+        if len(data) > MAX_FILE_BYTES:
+            raise SettingsError(f"{file} is larger than {MAX_FILE_BYTES} bytes")
+        text = data.decode(encoding_of(data))
+        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+    except OSError as error:
+        raise SettingsError(f"cannot read {file}: {error.strerror}") from None
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise SettingsError(f"{file}, line {line}, is not UTF-8: save the file as UTF-8") from None
+    except (ValueError, RecursionError) as error:
+        raise SettingsError(f"{file} is not valid TOML: {error}") from None
+
+
+def _from_environment(
+    environment: Mapping[str, str], names: Iterable[str]
+) -> Iterator[tuple[str, object, str]]:
+    variables = {ENV_PREFIX + n.upper().replace(".", "_").replace("-", "_"): n for n in names}
+    ours = [v for v in environment if v.startswith(ENV_PREFIX) and v != CONFIG_VARIABLE]
+    # The environment has no order, so the general goes before the particular.
+    for variable in sorted(ours, key=lambda variable: not variable.endswith("_ALL")):
+        if (name := variables.get(variable.replace("__", "_"))) is None:
+            raise _unknown(variable, "", variables)
+        yield name, environment[variable], f" in {variable}"
+
+
+def _check_together(settings: Settings) -> None:
+    for key in ("tls.listeners", "proxy.listeners"):
+        for name in value_of(settings, key):
+            if name != "all" and name not in settings.ports:
+                raise SettingsError(f"{key} names {name!r:.60}, which is not a listener")
+    if settings.tls.listeners and not settings.tls.certificate:
+        raise SettingsError("tls.listeners needs tls.certificate")
+    if settings.tls.certificate and not settings.tls.listeners:
+        raise SettingsError("tls.certificate needs tls.listeners, or nothing would be encrypted")
+    if settings.proxy.listeners and not settings.proxy.trusted:
+        raise SettingsError("proxy.listeners needs proxy.trusted")

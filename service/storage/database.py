@@ -1,0 +1,107 @@
+"""What the service needs of a database. The two subclasses hold all that differs."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from typing import Any, ClassVar, TypeAlias, TypeVar
+
+from sqlalchemy import Connection, Engine, Executable, Table
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.exc import DBAPIError, IntegrityError, SQLAlchemyError
+
+from service.errors import AdjournError, Conflict, StorageError
+
+T = TypeVar("T")
+Work: TypeAlias = Callable[[Connection], T]
+Row: TypeAlias = Mapping[str, Any]
+
+_DEADLOCK = "40P01"
+
+
+class Database(ABC):
+    shared: ClassVar[bool]
+    """Whether several servers may use it at once."""
+
+    def __init__(self, engine: Engine, name: str) -> None:
+        self.engine = engine
+        self.name = name
+        """Its path, or its URL without the password."""
+        self._upserts: dict[Table, Executable] = {}
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """One consistent snapshot, which holds up no writer."""
+        with self.reporting_errors(), self.engine.connect() as connection:
+            self._begin_reading(connection)
+            yield connection
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        """One transaction, on disk when the block ends. Raises Conflict or StorageError."""
+        with self.reporting_errors(), self.engine.connect() as connection:
+            self._begin_writing(connection)
+            yield connection
+            connection.commit()
+
+    def read(self, work: Work[T]) -> T:
+        with self.reading() as connection:
+            return work(connection)
+
+    @contextmanager
+    def reporting_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except SQLAlchemyError as error:
+            raise self._explain(error) from None
+
+    def upsert(self, connection: Connection, table: Table, rows: Sequence[Row]) -> None:
+        if table not in self._upserts:
+            insert = self.insert(table)
+            self._upserts[table] = insert.on_conflict_do_update(
+                index_elements=list(table.primary_key),
+                set_={c.name: insert.excluded[c.name] for c in table.c if not c.primary_key},
+            )
+        if rows:
+            connection.execute(self._upserts[table], rows)
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    @abstractmethod
+    def insert(self, table: Table) -> sqlite.Insert | postgresql.Insert: ...
+
+    @abstractmethod
+    def insert_many(
+        self, connection: Connection, table: Table, rows: Sequence[Sequence[object]]
+    ) -> None:
+        """Insert rows, each in the order of the table's columns, in as few calls as can be."""
+
+    @abstractmethod
+    def lock_players(self, connection: Connection, players: Iterable[int]) -> None:
+        """Keep other transactions from rating these players until this one ends."""
+
+    @abstractmethod
+    def lock_schema(self, connection: Connection) -> None:
+        """Keep others from migrating until this transaction ends."""
+
+    @abstractmethod
+    def writing_alone(self) -> AbstractContextManager[Connection]:
+        """A transaction with no server running. Raises AdjournError if one is."""
+
+    @abstractmethod
+    def tidy(self) -> None:
+        """Give back temporary disk space, if that can be done without waiting."""
+
+    @abstractmethod
+    def _begin_reading(self, connection: Connection) -> None: ...
+
+    @abstractmethod
+    def _begin_writing(self, connection: Connection) -> None: ...
+
+    def _explain(self, error: SQLAlchemyError) -> AdjournError:
+        cause = error.orig if isinstance(error, DBAPIError) else error
+        # The lines after the first can quote a row, and with it an address or a card.
+        reason = str(cause).strip().partition("\n")[0]
+        if isinstance(error, IntegrityError) or getattr(cause, "sqlstate", None) == _DEADLOCK:
+            return Conflict(reason)
+        return StorageError(f"database {self.name}: {reason}")

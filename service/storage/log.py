@@ -1,0 +1,147 @@
+"""The event log: what is appended to it, and how it is read back."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+from attrs import define, evolve, frozen
+from sqlalchemy import BigInteger, Connection, Integer, bindparam, column, func, select
+from sqlalchemy.dialects.postgresql import ARRAY
+
+from engines import referee
+from engines.contract import AnyRules, Game
+from engines.table import TABLE_EVENTS, Abandoned, Finished, Opened, Started, Table
+from engines.values import Event, GameId, Version
+from service.codec import EventCodec, UnreadableEvent
+from service.errors import DamagedGame
+from service.storage.schema import events
+
+TABLE_TAGS = frozenset(event_type.tag for event_type in TABLE_EVENTS)
+TABLE_CODEC = EventCodec()
+
+
+class StoredEvent(NamedTuple):
+    """A row of the log."""
+
+    game_id: GameId
+    version: Version
+    type: str
+    revision: int
+    data: str
+    at: int
+
+
+@frozen
+class Times:
+    opened: int = 0
+    started: int | None = None
+    ended: int | None = None
+
+    def after(self, event: Event, at: int) -> "Times":
+        if isinstance(event, Opened):
+            return Times(at)
+        if isinstance(event, Started):
+            return evolve(self, started=at)
+        return evolve(self, ended=at) if isinstance(event, Finished | Abandoned) else self
+
+
+@frozen
+class Summary:
+    """All that the projections know of a game."""
+
+    id: GameId
+    table: Table
+    times: Times
+
+
+@define
+class Append:
+    """Events for the end of one game's log, which must hold exactly `after` events."""
+
+    game_id: GameId
+    after: Version
+    encoded: Sequence[tuple[str, int, str]]
+    """The tag, revision and data of each event."""
+    at: int
+    summary: Summary | None
+    """The game after these events, if any of them is a table event."""
+
+
+def rows_of(appends: Iterable[Append]) -> list[tuple[object, ...]]:
+    return [
+        (append.game_id, version, *event, append.at)
+        for append in appends
+        for version, event in enumerate(append.encoded, append.after + 1)
+    ]
+
+
+_AFTER = (
+    select(events)
+    .where(events.c.game_id == bindparam("game"), events.c.version > bindparam("version"))
+    .order_by(events.c.version)
+)
+_KNOWN = (
+    func.unnest(
+        bindparam("games", type_=ARRAY(BigInteger)), bindparam("versions", type_=ARRAY(Integer))
+    )
+    .table_valued(column("game_id"), column("version"))
+    .render_derived(name="known")
+)
+_AFTER_EACH = (
+    select(events)
+    .join(_KNOWN, (events.c.game_id == _KNOWN.c.game_id) & (events.c.version > _KNOWN.c.version))
+    .order_by(events.c.game_id, events.c.version)
+)
+
+
+def read_game(connection: Connection, game: GameId, after: int = 0) -> list[StoredEvent]:
+    rows = connection.execute(_AFTER, {"game": game, "version": after})
+    return list(map(StoredEvent._make, rows))
+
+
+def read_games(
+    connection: Connection, known: Mapping[GameId, Version]
+) -> dict[GameId, list[StoredEvent]]:
+    """For each game, the events after the version that is known."""
+    if connection.dialect.name != "postgresql" or len(known) == 1:
+        return {game: read_game(connection, game, version) for game, version in known.items()}
+    found: dict[GameId, list[StoredEvent]] = {game: [] for game in known}
+    wanted = {"games": list(known), "versions": list(known.values())}
+    for row in map(StoredEvent._make, connection.execute(_AFTER_EACH, wanted)):
+        found[row.game_id].append(row)
+    return found
+
+
+def replay(
+    rules: AnyRules,
+    codec: EventCodec,
+    stored: Iterable[StoredEvent],
+    game: Game[Any] | None = None,
+    version: int = 0,
+) -> Iterator[tuple[StoredEvent, Event, Game[Any]]]:
+    """Each row, its event and the game after it. Raises DamagedGame."""
+    game = game or referee.unopened(rules)
+    for expected, row in enumerate(stored, version + 1):
+        if row.version != expected:
+            raise DamagedGame(f"game {row.game_id}: event {expected} is missing")
+        event = decode(codec, row)
+        try:
+            game = referee.evolve(rules, game, event)
+        except Exception:
+            # Whatever a damaged event makes the rules raise, its text could quote a hidden card.
+            raise DamagedGame(f"game {row.game_id}: event {expected} cannot be applied") from None
+        yield row, event, game
+
+
+def decode(codec: EventCodec, row: StoredEvent) -> Event:
+    try:
+        return codec.decode(row.type, row.revision, row.data)
+    except UnreadableEvent as reason:
+        raise DamagedGame(
+            f"game {row.game_id}: event {row.version} is unreadable: {reason}"
+        ) from None
+
+
+def kind_of(first: StoredEvent) -> str:
+    if first.version != 1 or not isinstance(opened := decode(TABLE_CODEC, first), Opened):
+        raise DamagedGame(f"game {first.game_id}: event 1 is missing")
+    return opened.kind

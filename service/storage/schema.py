@@ -1,0 +1,213 @@
+"""The tables. Only the migrations create or change them; a test keeps the two alike."""
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+)
+
+metadata = MetaData()
+
+# Compared byte by byte on both databases, so that a range in an index means the same.
+SortedText = Text().with_variant(Text(collation="C"), "postgresql")
+
+
+def _key(name: str, column_type: type[Integer] = BigInteger) -> Column[int]:
+    return Column(name, column_type, primary_key=True, autoincrement=False)
+
+
+# The truth: what an export holds.
+
+events = Table(
+    "events",
+    metadata,
+    _key("game_id"),
+    _key("version", Integer),
+    Column("type", Text, nullable=False),
+    Column("revision", Integer, nullable=False),
+    Column("data", Text, nullable=False),
+    Column("at", BigInteger, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+players = Table(
+    "players",
+    metadata,
+    _key("id"),
+    Column("realm", Text, nullable=False),
+    Column("identifier", Text, nullable=False),
+    Column("name", Text),
+    Column("search_name", SortedText, nullable=False),
+    Column("protected", Boolean, nullable=False),
+    Column("created_at", BigInteger, nullable=False),
+    Index("players_by_identifier", "realm", "identifier", unique=True),
+    Index("players_by_name", "search_name", "id"),
+    sqlite_with_rowid=False,
+)
+
+addresses = Table(
+    "addresses",
+    metadata,
+    _key("player_id"),
+    Column("kind", Text, primary_key=True),
+    Column("address", Text, nullable=False),
+    Column("subscriber", Text, nullable=False),
+    Index("addresses_by_subscriber", "subscriber"),
+    sqlite_with_rowid=False,
+)
+
+credentials = Table(
+    "credentials",
+    metadata,
+    Column("digest", Text, primary_key=True),
+    Column("player_id", BigInteger, nullable=False),
+    Column("purpose", Text, nullable=False),
+    Column("created_at", BigInteger, nullable=False),
+    Index("credentials_by_player", "player_id"),
+    sqlite_with_rowid=False,
+)
+
+bans = Table(
+    "bans",
+    metadata,
+    Column("network", Text, primary_key=True),
+    Column("reason", Text, nullable=False),
+    Column("created_at", BigInteger, nullable=False),
+)
+
+# Projections: written with the events that cause them, and remade by `adjourn rebuild`.
+
+games = Table(
+    "games",
+    metadata,
+    _key("id"),
+    Column("kind", Text, nullable=False),
+    Column("status", Text, nullable=False),
+    Column("listed", Boolean, nullable=False),
+    Column("rated", Boolean, nullable=False),
+    Column("follows", BigInteger),
+    Column("opened_at", BigInteger, nullable=False),
+    Column("started_at", BigInteger),
+    Column("ended_at", BigInteger),
+    Index("games_by_time", "listed", "opened_at", "id"),
+    Index("games_by_kind", "listed", "kind", "opened_at", "id"),
+    Index("games_by_status", "listed", "status", "opened_at", "id"),
+    Index("games_by_kind_and_status", "listed", "kind", "status", "opened_at", "id"),
+    Index("games_by_predecessor", "follows", unique=True),
+    sqlite_with_rowid=False,
+)
+
+seats = Table(
+    "seats",
+    metadata,
+    _key("game_id"),
+    _key("seat", Integer),
+    Column("player_id", BigInteger, nullable=False),
+    Column("bot", Boolean, nullable=False),
+    Column("exit", Text),
+    Column("result", Text),
+    Column("rank", Integer),
+    Column("score", Integer),
+    # Copies from the game, so that a player's history is read from one index.
+    Column("kind", Text, nullable=False),
+    Column("status", Text, nullable=False),
+    Column("opened_at", BigInteger, nullable=False),
+    Index("seats_by_player", "player_id", "opened_at", "game_id", "kind"),
+    Index("seats_by_player_and_status", "player_id", "status", "opened_at", "game_id", "kind"),
+    sqlite_with_rowid=False,
+)
+
+standings = Table(
+    "standings",
+    metadata,
+    _key("player_id"),
+    Column("kind", Text, primary_key=True),
+    Column("mu", Double, nullable=False),
+    Column("sigma", Double, nullable=False),
+    Column("rating", Double, nullable=False),
+    Column("wins", Integer, nullable=False),
+    Column("losses", Integer, nullable=False),
+    Column("draws", Integer, nullable=False),
+    Column("last_at", BigInteger, nullable=False),
+    Index("standings_by_rating", "kind", "rating", "player_id"),
+    sqlite_with_rowid=False,
+)
+
+ratings = Table(
+    "ratings",
+    metadata,
+    _key("player_id"),
+    Column("kind", Text, primary_key=True),
+    _key("at"),
+    Column("game_id", BigInteger, nullable=False),
+    Column("rating", Double, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+runs = Table(
+    "runs",
+    metadata,
+    _key("first_game_id"),
+    Column("kind", Text, nullable=False),
+    Column("player_id", BigInteger, nullable=False),
+    Column("settings", Text, nullable=False),
+    Column("points", BigInteger, nullable=False),
+    Column("score", Text, nullable=False),
+    Column("wins", Integer, nullable=False),
+    Column("attempts", BigInteger, nullable=False),
+    Column("lost", Boolean, nullable=False),
+    Column("ended_at", BigInteger, nullable=False),
+    Column("merit", SortedText, nullable=False),
+    Index("runs_by_merit", "kind", "merit"),
+    Index("runs_by_player", "player_id", "kind", "ended_at"),
+    sqlite_with_rowid=False,
+)
+
+PROJECTIONS = (games, seats, standings, ratings, runs)
+
+# Who is connected where. Losing these loses no game: every absence then counts as our fault.
+
+servers = Table(
+    "servers",
+    metadata,
+    _key("id"),
+    Column("application_name", Text, nullable=False),
+    Column("seen_at", Double, nullable=False),
+)
+
+visits = Table(
+    "visits",
+    metadata,
+    _key("game_id"),
+    _key("seat", Integer),
+    Column("token", BigInteger, nullable=False),
+    Column("server_id", BigInteger, ForeignKey(servers.c.id, ondelete="CASCADE")),
+    Column("left_at", BigInteger),
+    Index("visits_by_server", "server_id"),
+    sqlite_with_rowid=False,
+)
+
+claims = Table(
+    "claims",
+    metadata,
+    _key("player_id"),
+    Column("kind", Text, primary_key=True),
+    Column("token", BigInteger, nullable=False),
+    Column("server_id", BigInteger, ForeignKey(servers.c.id, ondelete="CASCADE"), nullable=False),
+    Index("claims_by_server", "server_id"),
+)
+
+notices = Table(
+    "notices",
+    metadata,
+    _key("id", Integer),
+    # Operators' commands raise it, and running servers watch it.
+    Column("revision", BigInteger, nullable=False),
+)

@@ -1,0 +1,140 @@
+"""SQLite: one file, one server."""
+
+import fcntl
+import os
+import sqlite3
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
+from itertools import chain
+from pathlib import Path
+
+from sqlalchemy import Connection, QueuePool, Table, create_engine
+from sqlalchemy.dialects import sqlite
+
+from service.errors import AdjournError, StorageError
+from service.storage.database import Database
+
+WAL_BYTES_KEPT = 32 * 2**20
+_BUSY_SECONDS = 10
+_MAX_VARIABLES = 32_766
+_PRAGMAS = (
+    "synchronous = FULL",
+    # macOS needs this for a flush to reach the disk; other systems ignore it.
+    "fullfsync = ON",
+    # An erased name must not linger in free pages.
+    "secure_delete = ON",
+    f"journal_size_limit = {WAL_BYTES_KEPT}",
+    "wal_autocheckpoint = 4000",
+)
+
+
+class SqliteDatabase(Database):
+    shared = False
+
+    def __init__(self, path: Path, *, create: bool) -> None:
+        self.path = path.resolve()
+        self._held = ExitStack()
+        if create:
+            self._create_privately()
+        elif not self.path.exists():
+            raise StorageError(f"there is no database at {path}")
+        engine = create_engine(
+            "sqlite://",
+            creator=self.connect,
+            poolclass=QueuePool,
+            pool_size=12,
+            pool_use_lifo=True,
+            hide_parameters=True,
+        )
+        super().__init__(engine, str(path))
+
+    def connect(self, busy_seconds: float = _BUSY_SECONDS) -> sqlite3.Connection:
+        connection = sqlite3.connect(
+            f"{self.path.as_uri()}?mode=rw",
+            uri=True,
+            timeout=busy_seconds,
+            isolation_level=None,
+            check_same_thread=False,
+        )
+        for pragma in _PRAGMAS:
+            connection.execute(f"PRAGMA {pragma}")
+        return connection
+
+    def use_write_ahead_log(self) -> None:
+        with self.reporting_errors(), self.engine.connect() as connection:
+            connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+
+    def reserve(self) -> None:
+        """Be the only server of this file until `close`."""
+        self._held.enter_context(self._reserved())
+
+    def close(self) -> None:
+        super().close()
+        self._held.close()
+
+    def insert(self, table: Table) -> sqlite.Insert:
+        return sqlite.insert(table)
+
+    def insert_many(
+        self, connection: Connection, table: Table, rows: Sequence[Sequence[object]]
+    ) -> None:
+        # One statement, because executemany takes the GIL from the event loop for every row.
+        values = f"({','.join('?' * len(table.c))})"
+        most = _MAX_VARIABLES // len(table.c)
+        for start in range(0, len(rows), most):
+            chunk = rows[start : start + most]
+            connection.exec_driver_sql(
+                f"INSERT INTO {table.name} VALUES {','.join([values] * len(chunk))}",
+                tuple(chain.from_iterable(chunk)),
+            )
+
+    def lock_players(self, connection: Connection, players: Iterable[int]) -> None:
+        """A writing transaction already has the whole file."""
+
+    def lock_schema(self, connection: Connection) -> None:
+        """A writing transaction already has the whole file."""
+
+    @contextmanager
+    def writing_alone(self) -> Iterator[Connection]:
+        with self._reserved(), self.writing() as connection:
+            yield connection
+
+    def tidy(self) -> None:
+        with suppress(FileNotFoundError):
+            if Path(f"{self.path}-wal").stat().st_size > WAL_BYTES_KEPT:
+                self.empty_write_ahead_log(busy_seconds=0)
+
+    def empty_write_ahead_log(self, busy_seconds: float) -> bool:
+        """False if a reader still needs it."""
+        with suppress(sqlite3.OperationalError), closing(self.connect(busy_seconds)) as connection:
+            return not connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]
+        return False
+
+    def _begin_reading(self, connection: Connection) -> None:
+        connection.exec_driver_sql("BEGIN")
+
+    def _begin_writing(self, connection: Connection) -> None:
+        # A plain BEGIN would fail, rather than wait, on its first write after someone else's.
+        connection.exec_driver_sql("BEGIN IMMEDIATE")
+
+    def _create_privately(self) -> None:
+        try:
+            os.close(os.open(self.path, os.O_CREAT | os.O_EXCL, 0o600))
+        except FileExistsError:
+            pass
+        except OSError as error:
+            raise StorageError(f"cannot create {self.path}: {error.strerror}") from None
+
+    @contextmanager
+    def _reserved(self) -> Iterator[None]:
+        # A file of its own: closing a second descriptor of the database would drop SQLite's locks.
+        with ExitStack() as stack:
+            try:
+                descriptor = os.open(f"{self.path}.lock", os.O_CREAT | os.O_RDWR, 0o600)
+                stack.callback(os.close, descriptor)
+                fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise AdjournError(f"{self.name} is in use by another Adjourn server") from None
+            except OSError as error:
+                raise StorageError(f"cannot lock {self.name}: {error.strerror}") from None
+            yield

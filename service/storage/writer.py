@@ -1,0 +1,142 @@
+"""Group commit: everything that is waiting is stored in one transaction, off the event loop.
+
+There is no batching timer. A batch is whatever arrived while the previous one was being stored.
+"""
+
+from collections.abc import Callable, Collection
+from functools import partial
+from time import perf_counter
+from typing import Any, TypeAlias, TypeVar, cast
+
+import structlog
+import trio
+from attrs import define
+from sqlalchemy import Connection
+from trio.lowlevel import Abort, Task
+
+from engines.values import GameId
+from service import metrics
+from service.errors import AdjournError, StorageError
+from service.projections import project
+from service.storage.database import Database, Work
+from service.storage.log import Append, rows_of
+from service.storage.schema import events
+
+T = TypeVar("T")
+Fence: TypeAlias = Callable[[Connection, Collection[GameId]], None]
+"""Opens each transaction, with the games that it touches. It raises StorageError to forbid it."""
+
+RETRY_SECONDS = 1.0
+
+log = structlog.get_logger()
+
+
+@define
+class _Write:
+    task: Task
+    game: GameId | None
+    append: Append | None
+    work: Work[Any] | None
+    result: Any = None
+    error: Exception | None = None
+
+
+def _refuse_to_abort(_: object) -> Abort:
+    return Abort.FAILED
+
+
+class Writer:
+    def __init__(self, database: Database) -> None:
+        self.fence: Fence | None = None
+        self._database = database
+        self._waiting: list[_Write] = []
+        self._idle = trio.lowlevel.ParkingLot()
+        self._thread = trio.CapacityLimiter(1)
+        self._stopping = False
+
+    async def write(
+        self, game: GameId | None, append: Append | None, work: Work[Any] | None = None
+    ) -> Any:
+        """Store both or neither, and return the work's result once that is on disk.
+
+        Raises Conflict or StorageError. It cannot be cancelled: whoever asked for a commit must
+        be there to apply it.
+        """
+        if self._stopping:
+            raise StorageError("the server is stopping")
+        write = _Write(trio.lowlevel.current_task(), game, append, work)
+        if not self._waiting:
+            self._idle.unpark()
+        self._waiting.append(write)
+        await trio.lowlevel.wait_task_rescheduled(_refuse_to_abort)
+        if write.error is not None:
+            raise write.error
+        return write.result
+
+    async def run(self, work: Work[T], game: GameId | None = None) -> T:
+        return cast(T, await self.write(game, None, work))
+
+    async def insist(self, work: Work[object], game: GameId | None = None) -> None:
+        """Run work that may safely be repeated until it has been stored."""
+        while True:
+            try:
+                await self.run(work, game)
+                return
+            except AdjournError:
+                await trio.sleep(RETRY_SECONDS)
+
+    def fail_waiting(self, reason: str) -> None:
+        batch, self._waiting = self._waiting, []
+        for write in batch:
+            write.error = StorageError(reason)
+            trio.lowlevel.reschedule(write.task)
+
+    def stop(self) -> None:
+        self._stopping = True
+        self._idle.unpark()
+
+    async def serve(self) -> None:
+        """Runs until `stop`, and then until nothing is waiting."""
+        with trio.CancelScope(shield=True):
+            while self._waiting or not self._stopping:
+                if not self._waiting:
+                    await self._idle.park()
+                    continue
+                batch, self._waiting = self._waiting, []
+                began = perf_counter()
+                store = partial(self._store, batch, self.fence)
+                await trio.to_thread.run_sync(store, limiter=self._thread)
+                for write in batch:
+                    trio.lowlevel.reschedule(write.task)
+                metrics.COMMIT_SECONDS.observe(perf_counter() - began)
+                metrics.BATCH_SIZE.observe(len(batch))
+
+    def _store(self, batch: list[_Write], fence: Fence | None) -> None:
+        try:
+            with self._database.writing() as connection:
+                self._execute(connection, batch, fence)
+            return
+        except StorageError as error:
+            # The outcome may be unknown, so nothing is tried again.
+            log.error("commit failed", writes=len(batch), reason=str(error))
+            for write in batch:
+                write.error = StorageError(str(error))
+            return
+        except Exception as error:
+            if len(batch) == 1:
+                batch[0].error = error
+                return
+        # A conflict or a bug, and rolled back. Halving finds whose it is, and spares the rest.
+        self._store(batch[: len(batch) // 2], fence)
+        self._store(batch[len(batch) // 2 :], fence)
+
+    def _execute(self, connection: Connection, batch: list[_Write], fence: Fence | None) -> None:
+        if fence is not None:
+            fence(connection, {write.game for write in batch if write.game is not None})
+        for write in batch:
+            if write.work is not None:
+                write.result = write.work(connection)
+        # Servers that take their locks in the same order do not deadlock.
+        appends = sorted((w.append for w in batch if w.append), key=lambda append: append.game_id)
+        project(self._database, connection, appends)
+        self._database.insert_many(connection, events, rows_of(appends))

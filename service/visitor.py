@@ -1,0 +1,199 @@
+"""One connection's dealings with the service: all that an adapter calls."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, partial
+from typing import Any
+
+from attrs import frozen
+from prometheus_client import Counter
+
+from engines import referee
+from engines.contract import Arrival
+from engines.table import Exit
+from engines.values import Audience, Command, GameId, Refusal, Seat, Version
+from service import finding, metrics
+from service.errors import AdjournError
+from service.identity import Identity
+from service.live import seating
+from service.live.attachment import Attachment, Dismissal, Observer
+from service.live.context import Context
+from service.live.registry import Tables
+from service.live.seating import Guest
+from service.live.table import Decide, LiveTable
+from service.lobby import Lobby, Room
+from service.players import Player
+from service.projections.runs import Run, latest_run
+from service.quotas import Quota, Quotas
+
+TOO_MANY_GAMES = Refusal("Too many games have been started from your address. Try again later.")
+TOO_MANY_WAITING = Refusal("Too many games from your address are waiting for players.")
+TOO_MANY_MOVES = Refusal("Too many moves have come from your address. Try again later.")
+
+
+@frozen
+class Facilities:
+    context: Context
+    tables: Tables
+    lobby: Lobby
+    quotas: Quotas
+
+
+@cache
+def _counters(kind: str) -> Mapping[str, Counter]:
+    return {o: metrics.COMMANDS.labels(kind, o) for o in ("applied", "refused", "failed")}
+
+
+class Visitor:
+    """It is at one table at most. Coming to another leaves the first; a refusal changes nothing.
+
+    Any method that waits may raise StorageError, after which the connection should be closed.
+    """
+
+    def __init__(
+        self,
+        facilities: Facilities,
+        kind: str,
+        identity: Identity,
+        observer: Observer,
+        on_close: Callable[["Visitor"], None],
+    ) -> None:
+        self.identity = identity
+        self.attachment: Attachment[Any] | None = None
+        self.on_event = observer.on_event
+        self.on_presence = observer.on_presence
+        self._facilities = facilities
+        self._lobby = facilities.lobby
+        self._kind = kind
+        self._observer = observer
+        self._on_close = on_close
+        self._table: LiveTable | None = None
+        self._trusted = facilities.quotas.trusts(identity.address)
+        self._counters = _counters(kind)
+
+    @property
+    def player(self) -> Player:
+        assert self.identity.player is not None, "not signed in"
+        return self.identity.player
+
+    async def open(
+        self, options: object = None, *, private: bool = False, bots: Sequence[Player] = ()
+    ) -> Refusal | None:
+        if refusal := await self._over_quota():
+            return refusal
+        guests = [Guest(self.player), *(Guest(bot, bot=True) for bot in bots)]
+        opened = await self._lobby.open(self._kind, self, guests, options, private=private)
+        return opened if isinstance(opened, Refusal) else None
+
+    async def match(self, arrival: Arrival | None = None) -> Refusal | None:
+        guest = Guest(self.player, arrival)
+        return await self._over_quota() or await self._lobby.match(self._kind, self, guest)
+
+    async def join(self, game_id: GameId, *, may_sit: bool = True) -> Refusal | None:
+        """A quota can refuse a new seat, but never one's own."""
+        may_sit = may_sit and self._facilities.quotas.take(Quota.SEATS, self.identity.address)
+        guest = Guest(self.player)
+        return await self._lobby.join(self._kind, game_id, self, guest, may_sit=may_sit)
+
+    async def resume(self) -> bool:
+        return await self._lobby.resume(self._kind, self, Guest(self.player))
+
+    async def watch(self, game_id: GameId) -> Refusal | None:
+        return await self._lobby.join(self._kind, game_id, self, None)
+
+    async def watch_any(self) -> bool:
+        return await self._lobby.watch_any(self._kind, self)
+
+    async def follow_on(self, options: object = None, *, together: bool) -> Refusal | None:
+        """From a game that is over to the next, with its bots.
+
+        `together`, everyone present is seated there at once, where they sat. Otherwise it is a
+        private table, at which the others sit down by following on themselves.
+        """
+        at = self.attachment
+        if at is None or isinstance(at.viewer, Audience) or not at.table.over:
+            return referee.NOT_SEATED
+        if refusal := await self._over_quota():
+            return refusal
+        guests = [Guest(self.player, seat=at.seat if together else None)] + [
+            Guest(at.players[seat], seat=seat if together else None, bot=occupant.bot)
+            for seat, occupant in at.table.seats.items()
+            if seat != at.seat
+            and (occupant.bot or (together and seat in at.present and not occupant.exit))
+        ]
+        private = at.table.private or not together
+        return await self._lobby.follow_on(
+            self._kind, at.game_id, self, guests, options, private=private
+        )
+
+    async def room(self) -> Room:
+        return await self._lobby.room(self._kind)
+
+    async def latest_run(self) -> Run | None:
+        read = partial(latest_run, kind=self._kind, player=self.player.id)
+        return await self._facilities.context.reader.run(read)
+
+    async def play(self, command: Command, seen: Version | None = None) -> Refusal | None:
+        """Its events have been observed by the time it returns.
+
+        With `seen`, it is refused unless the game is still at that version.
+        """
+        return await self._command(lambda table, seat: partial(table.judge, seat, command, seen))
+
+    async def resign(self) -> Refusal | None:
+        """Forfeit a running game, or give up a seat in a lobby."""
+
+        def leave(table: LiveTable, seat: Seat) -> Decide:
+            rules, rng = table.rules, table.context.rng
+            return lambda game: referee.leave(rules, game, seat, Exit.RESIGNED, rng)
+
+        return await self._command(leave)
+
+    def step_away(self) -> None:
+        """Detach, as a dropped connection does."""
+        table, attachment, self._table, self.attachment = self._table, self.attachment, None, None
+        if table is not None and attachment is not None:
+            seating.detach(table, attachment)
+
+    def close(self) -> None:
+        self.step_away()
+        self.identity.release_claim()
+        self._on_close(self)
+
+    def on_attach(self, attachment: Attachment[Any]) -> None:
+        self.step_away()
+        self._table = self._facilities.tables.loaded(self._kind, attachment.game_id)
+        self.attachment = attachment
+        self._observer.on_attach(attachment)
+
+    def on_dismissal(self, reason: Dismissal) -> None:
+        self.step_away()
+        self._observer.on_dismissal(reason)
+
+    async def _command(self, make: Callable[[LiveTable, Seat], Decide]) -> Refusal | None:
+        table, attachment = self._table, self.attachment
+        if table is None or attachment is None or isinstance(attachment.viewer, Audience):
+            return referee.NOT_SEATED
+        if not self._trusted and not self._facilities.quotas.take(
+            Quota.MOVES, self.identity.address
+        ):
+            return TOO_MANY_MOVES
+        decide = make(table, attachment.viewer)
+        try:
+            # While this waits for its turn, the seat may pass to a newer connection.
+            refusal = await table.command(
+                lambda game: decide(game) if attachment is self.attachment else referee.NOT_SEATED
+            )
+        except AdjournError:
+            self._counters["failed"].inc()
+            raise
+        self._counters["refused" if refusal else "applied"].inc()
+        return refusal
+
+    async def _over_quota(self) -> Refusal | None:
+        if self._trusted:
+            return None
+        context, address = self._facilities.context, self.identity.address
+        if not self._facilities.quotas.take(Quota.SEATS, address):
+            return TOO_MANY_GAMES
+        waiting = await context.reader.run(partial(finding.count_waiting_from, address=address))
+        return TOO_MANY_WAITING if waiting >= context.settings.limits.waiting_games else None
