@@ -19,3 +19,13 @@ class Conflict(AdjournError):
 
 class DamagedGame(AdjournError):
     """A game's log has a gap, or an event that cannot be read or applied."""
+
+
+class NotFound(AdjournError):
+    pass
+
+
+class BadQuery(AdjournError):
+    def __init__(self, parameter: str, problem: str) -> None:
+        super().__init__(f"{parameter} {problem}")
+        self.parameter = parameter

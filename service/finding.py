@@ -79,14 +79,28 @@ def count_unfinished(connection: Connection, kind: str) -> int:
 
 
 def count_waiting_from(connection: Connection, address: Address) -> int:
+    waiting = _seats_from(address).where(seats.c.status == Status.WAITING.value).subquery()
+    return connection.scalar(select(func.count()).select_from(waiting)) or 0
+
+
+def seated_from(connection: Connection, kind: str, address: Address) -> dict[PlayerId, bool]:
+    """The players at this address who have a seat, and whether its game is running."""
+    theirs = _seats_from(address).where(
+        addresses.c.address == str(address),
+        seats.c.kind == kind,
+        seats.c.status.in_([Status.WAITING.value, Status.PLAYING.value]),
+        seats.c.exit.is_(None),
+    )
+    return {player: status == Status.PLAYING for player, status in connection.execute(theirs)}
+
+
+def _seats_from(address: Address) -> Select[PlayerId, str]:
     theirs = (seats.c.player_id == addresses.c.player_id) & (seats.c.kind == addresses.c.kind)
-    waiting = (
-        select(func.count())
+    return (
+        select(seats.c.player_id, seats.c.status)
         .select_from(addresses.join(seats, theirs))
         .where(addresses.c.subscriber == subscriber(address))
-        .where(seats.c.status == Status.WAITING.value)
     )
-    return connection.scalar(waiting) or 0
 
 
 def running_games(connection: Connection, kind: str, rng: Random) -> list[GameId]:

@@ -41,9 +41,14 @@ class Identity:
         find = partial(players.find_player, realm=realm, identifier=identifier)
         return await self._context.reader.run(find)
 
-    async def sign_in(self, realm: Realm, identifier: str) -> Player | Refusal:
-        """As whoever the identifier proves, created if new."""
-        player = await self._find_or_create(realm, identifier, None)
+    async def sign_in(
+        self, realm: Realm, identifier: str, name: str | None = None
+    ) -> Player | Refusal:
+        """As whoever the identifier proves, created if new. `name` is for one who has none."""
+        player = await self._find_or_create(realm, identifier, name)
+        if name and isinstance(player, Player) and player.chosen_name is None:
+            rename = partial(players.rename_player, player=player.id, name=name)
+            player = await self._context.writer.run(rename)
         return player if isinstance(player, Refusal) else await self.assume(player)
 
     async def sign_in_by_name(self, name: str) -> Player | Refusal:
@@ -68,11 +73,6 @@ class Identity:
         self.player = player
         return player
 
-    async def rename(self, name: str) -> None:
-        assert self.player is not None
-        rename = partial(players.rename_player, player=self.player.id, name=name)
-        self.player = await self._context.writer.run(rename)
-
     async def claim(self, player: Player) -> bool:
         """Become the player's one connection to this game, across all servers."""
         key = player.id, self._kind
@@ -91,6 +91,18 @@ class Identity:
             ):
                 return False
         return True
+
+    async def shares_address_with_a_seat(self) -> bool:
+        """Whether another player at this address is seated in this kind of game."""
+        assert self.player is not None
+        seated = partial(finding.seated_from, kind=self._kind, address=self.address)
+        for other, running in (await self._context.reader.run(seated)).items():
+            # A lobby seat without a connection is a leftover, and about to be freed.
+            if other != self.player.id and (
+                running or await self._context.coordination.is_claimed((other, self._kind))
+            ):
+                return True
+        return False
 
     def release_claim(self) -> None:
         if self._claim is not None:

@@ -75,22 +75,24 @@ class Lobby:
         guest: Guest | None,
         *,
         may_sit: bool = True,
-        to_play: bool = False,
+        unless_over: bool = False,
     ) -> Refusal | None:
         """Take back one's seat, or take a new one. With no guest, watch.
 
-        `to_play` refuses a game that is over for this player, as it may be since it was looked up.
+        A game may have ended since it was looked up, for everyone or for this player.
         """
         try:
             async with self._tables.locked(kind, game_id) as table:
                 if table is None:
                     return NO_SUCH_GAME
+                state = table.journal.game.table
+                if unless_over and state.over:
+                    return GAME_OVER
                 if guest is None:
                     seating.watch(table, observer)
                     return None
-                state = table.journal.game.table
                 if (seat := state.seat_of(guest.player.id)) is not None:
-                    if to_play and (state.over or seat not in state.remaining):
+                    if unless_over and seat not in state.remaining:
                         return GAME_OVER
                     await seating.return_to(table, seat, observer)
                     return None
@@ -105,16 +107,16 @@ class Lobby:
         """Go back to the player's running game, if there is one."""
         theirs = partial(finding.running_games_of, kind=kind, player=guest.player.id)
         for game_id in await self._context.reader.run(theirs):
-            if not await self.join(kind, game_id, observer, guest, may_sit=False, to_play=True):
+            if not await self.join(kind, game_id, observer, guest, may_sit=False, unless_over=True):
                 return True
         return False
 
     async def watch_any(self, kind: str, observer: Observer) -> bool:
-        """Watch a running game chosen at random; one with a player here, if there is one."""
+        """Watch a running game chosen at random; one that is in memory here, if there is one."""
         running = partial(finding.running_games, kind=kind, rng=self._context.rng)
         games = await self._context.reader.run(running)
         for game_id in sorted(games, key=lambda game: not self._tables.loaded(kind, game)):
-            if not await self.join(kind, game_id, observer, None):
+            if not await self.join(kind, game_id, observer, None, unless_over=True):
                 return True
         return False
 
@@ -127,7 +129,7 @@ class Lobby:
             else:
                 candidates = await read(partial(finding.lobbies, kind=kind))
             for game_id in candidates:
-                if not await self.join(kind, game_id, observer, guest, to_play=True):
+                if not await self.join(kind, game_id, observer, guest, unless_over=True):
                     return None
             if await self._at_capacity(kind):
                 return TABLES_FULL if await self._is_only_full(kind) else TABLES_IN_PLAY

@@ -1,0 +1,184 @@
+"""A Mastermind client's session."""
+
+from functools import partial
+
+from attrs import frozen
+
+from adapters.mastermind import wire
+from adapters.mastermind.tokens import MASK, Token, decode_token, encode_token
+from adapters.mastermind.wire import Dialect, Status
+from adapters.tcp.connection import Connection
+from adapters.tcp.parser import ProtocolError
+from adapters.tcp.session import Session
+from engines.mastermind import MASTERMIND
+from engines.mastermind.model import Code, Guess, Options
+from engines.mastermind.view import View
+from engines.table import Abandoned, Finished
+from engines.values import Event, Refusal
+from service.hall import Hall
+from service.live.attachment import Attachment
+from service.players import Realm, label
+from service.queries.scoreboards import runs_at
+from service.settings.parsers import boolean, setting
+from service.text import clean_name
+
+_SHORTEST_NAME = 3
+
+
+@frozen
+class MastermindSettings:
+    usernames: bool = setting(True, boolean, "Ask for a username; otherwise show neutral labels.")
+
+
+class MastermindSession(Session[bytes, View]):
+    """The game changes only by this session's own commands, so it answers after each of them."""
+
+    kind = MASTERMIND.kind
+
+    def __init__(self, connection: Connection, hall: Hall) -> None:
+        self._packets = wire.PacketParser()
+        super().__init__(connection, hall, self._packets)
+        self._queries = hall.queries
+        self._usernames = hall.settings.section(MastermindSettings).usernames
+        self._identity = self.visitor.identity
+        self._status = Status.CONSENT
+
+    async def handle(self, message: bytes) -> None:
+        match self._status:
+            case Status.CONSENT if message == b"OK":
+                await self._greet()
+            case Status.CONSENT:
+                self.connection.count_bad_message("not OK")
+            case Status.NAME_WANTED | Status.NAME_REFUSED:
+                await self._register(message)
+            case Status.NO_GAME:
+                if request := wire.read_scoreboard_request(message):
+                    await self._send_scoreboard(*request)
+                else:
+                    await self._start(decode_token(message, backwards=self._original))
+            case Status.PLAYING:
+                await self._guess(wire.read_attempt(message, self.at.view.options.length))
+                self._send_answers(len(self.at.view.attempts) - 1)
+                await self._go_on_if_over()
+
+    def on_attach(self, attachment: Attachment[View]) -> None:
+        pass
+
+    def on_event(self, event: Event) -> None:
+        if isinstance(event, Abandoned):
+            self.connection.close()
+
+    @property
+    def _original(self) -> bool:
+        return self._packets.dialect is Dialect.ORIGINAL
+
+    async def _greet(self) -> None:
+        known = await self._identity.look_up(Realm.ADDRESS, str(self.connection.address))
+        if known and await self._identity.is_claimed_by_another(known):
+            self._refuse_as_conflict()
+        elif self._usernames and not (known and known.chosen_name):
+            self._set_status(Status.NAME_WANTED)
+        else:
+            await self._enter(None)
+
+    async def _register(self, data: bytes) -> None:
+        if name := clean_name(data.decode(errors="surrogateescape"), shortest=_SHORTEST_NAME):
+            await self._enter(name)
+        else:
+            self._set_status(Status.NAME_REFUSED)
+            self.connection.count_bad_message("bad username")
+
+    async def _enter(self, new_name: str | None) -> None:
+        address = str(self.connection.address)
+        player = await self._identity.sign_in(Realm.ADDRESS, address, new_name)
+        if isinstance(player, Refusal):
+            raise ProtocolError("too many new players")
+        if not await self._identity.claim(player):
+            self._refuse_as_conflict()
+        elif await self.visitor.resume():
+            await self._present_game(with_name=not new_name, with_token=True)
+        else:
+            self._wait_for_a_token(with_name=not new_name)
+
+    async def _start(self, token: Token) -> None:
+        if not await self._identity.claim(self.visitor.player):
+            self._refuse_as_conflict()
+        elif await self.visitor.resume():
+            # Left by another connection while this one waited. The token's game is not played.
+            await self._present_game(with_name=not self._original, with_token=True)
+        else:
+            await self._open(
+                Options(token.colours, len(token.code), token.max_attempts, mode=token.mode)
+            )
+            for attempt in token.attempts:
+                if not self.at.table.over:
+                    await self._guess(attempt)
+            await self._present_game(with_name=False, with_token=self._original)
+            await self._go_on_if_over()
+
+    async def _open(self, options: Options) -> None:
+        if refusal := await self.visitor.open(options):
+            raise ProtocolError(refusal.reason)
+
+    async def _guess(self, pegs: Code) -> None:
+        if refusal := await self.visitor.play(Guess(pegs)):
+            raise ProtocolError(refusal.reason)
+
+    async def _present_game(self, *, with_name: bool, with_token: bool) -> None:
+        token = await self._token(reveal=False) if with_token else None
+        self._set_status(Status.PLAYING, with_name)
+        if token:
+            self._send(token)
+        self._send_answers(0)
+
+    async def _go_on_if_over(self) -> None:
+        ending, options = self.at.table.ending, self.at.view.options
+        if not isinstance(ending, Finished):
+            return
+        if ending.winners and self._original:
+            await self._open(options)
+            return
+        if not ending.winners:
+            self._send(await self._token(reveal=True))
+        self.visitor.step_away()
+        self._wait_for_a_token(with_name=not self._original)
+
+    def _wait_for_a_token(self, *, with_name: bool) -> None:
+        self._identity.release_claim()
+        self._set_status(Status.NO_GAME, with_name)
+
+    async def _token(self, *, reveal: bool) -> bytes:
+        view, over = self.at.view, self.at.table.over
+        options, run = view.options, await self.visitor.latest_run()
+        current = run is not None and (over or run.goes_on_with(options.difficulty))
+        token = Token(
+            options.mode,
+            *((run.points, run.wins) if run and current else (0, 0)),
+            options.colours,
+            options.max_attempts,
+            view.code if reveal and view.code else (MASK,) * options.length,
+            tuple(attempt.pegs for attempt in view.attempts),
+        )
+        return encode_token(token, backwards=self._original)
+
+    async def _send_scoreboard(self, size: int, offset: int) -> None:
+        page = partial(runs_at, kind=self.kind, limit=min(size, wire.MOST_ENTRIES), offset=offset)
+        self._send(wire.scoreboard_page(await self._queries.run(page)))
+
+    def _send_answers(self, start: int) -> None:
+        for attempt in self.at.view.attempts[start:]:
+            self._send(wire.numbers(attempt.perfect, attempt.partial))
+
+    def _refuse_as_conflict(self) -> None:
+        self._set_status(Status.CONFLICT)
+        self.connection.close()
+
+    def _set_status(self, status: Status, with_name: bool = False) -> None:
+        self._status = status
+        self._send(wire.numbers(status))
+        if with_name:
+            player = self.visitor.player
+            self._send((player.name if self._usernames else label(player.id)).encode())
+
+    def _send(self, data: bytes) -> None:
+        self.connection.send(wire.packet(self._packets.dialect or Dialect.SPEC, data))
