@@ -1,0 +1,71 @@
+"""What a Rummy session needs of each dialect."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+from adapters.rummy.settings import RummySettings
+from adapters.rummy.wire import Message
+from adapters.tcp.connection import Connection
+from engines.contract import Arrival
+from engines.rummy.model import Dealt
+from engines.rummy.view import View
+from engines.table import Abandoned, Finished, Seated
+from engines.values import Event, Seat
+from service.live.attachment import Attachment
+from service.visitor import Visitor
+
+
+class Dialect(ABC):
+    arrival = Arrival()
+
+    def __init__(self, connection: Connection, visitor: Visitor, settings: RummySettings) -> None:
+        self.connection = connection
+        self.visitor = visitor
+        self.settings = settings
+
+    @property
+    def at(self) -> Attachment[View]:
+        assert self.visitor.attachment is not None
+        return self.visitor.attachment
+
+    def on_event(self, event: Event) -> None:
+        match event:
+            case Seated(seat):
+                self.announce_player(self.at.names[seat])
+            case Dealt():
+                self.begin(rejoining=False)
+            case Finished():
+                self.end(event.winners)
+            case Abandoned():
+                self.end(())
+            case _:
+                self.report(event)
+
+    def close(self) -> None:  # noqa: B027
+        pass
+
+    @abstractmethod
+    def alias(self, connect: Message) -> str: ...
+
+    @abstractmethod
+    def refuse(self, reason: str) -> None: ...
+
+    @abstractmethod
+    def welcome(self) -> None: ...
+
+    @abstractmethod
+    async def handle(self, message: Message) -> None:
+        """A message from a seated player."""
+
+    @abstractmethod
+    def announce_player(self, name: str) -> None: ...
+
+    @abstractmethod
+    def begin(self, *, rejoining: bool) -> None: ...
+
+    @abstractmethod
+    def report(self, event: Event) -> None:
+        """Any event of a round."""
+
+    @abstractmethod
+    def end(self, winners: Sequence[Seat]) -> None: ...

@@ -1,0 +1,124 @@
+"""Rummy as its author's client plays it: a turn is a draw, and then the hand that is left.
+
+That client answers any ERR by sending its last message again, for ever. So a turn is never
+refused: it is started over, with a BEGIN of the hand as it was before the draw.
+"""
+
+from collections.abc import Sequence
+from math import inf
+
+import trio
+
+from adapters.rummy import original_wire
+from adapters.rummy.dialect import Dialect
+from adapters.rummy.original_wire import EndTurn, Fetch
+from adapters.rummy.wire import Message
+from engines.rummy.cards import Cards, without
+from engines.rummy.model import (
+    Begin,
+    CannotPromise,
+    Discarded,
+    Draw,
+    PutDownAndDiscard,
+    Take,
+    Withdrew,
+)
+from engines.values import Event, Seat
+
+SETTLING_SECONDS = 0.5
+"""Its threads race, and it loses a BEGIN that comes sooner after its own CONNECT or discard."""
+_END_SECONDS = 5.0
+
+
+class OriginalDialect(Dialect):
+    arrival = CannotPromise()
+    _settled_at = -inf
+
+    def alias(self, connect: Message) -> str:
+        return connect.header.get("sender", "")
+
+    def refuse(self, reason: str) -> None:
+        # It shows the second line only.
+        self._send("ERR", [f"Error Connecting {reason}", reason])
+
+    def welcome(self) -> None:
+        self._settled_at = trio.current_time() + SETTLING_SECONDS
+        self._send("OK", ["CONNECT", ""])
+
+    async def handle(self, message: Message) -> None:
+        match message.type:
+            case "OK" if message.body == ("END",) and self.at.table.over:
+                self.connection.close()
+            case "OK":
+                pass
+            case "BEGIN" | "START":
+                await self.visitor.play(Begin())
+            case "TURN":
+                await self._take_turn(original_wire.read_turn(message.body))
+            case _:
+                self.connection.count_bad_message("not a message that a seated player sends")
+
+    def announce_player(self, name: str) -> None:
+        self._send("CONNECT", original_wire.new_player(name))
+
+    def begin(self, *, rejoining: bool) -> None:
+        if (unsettled := self._settled_at - trio.current_time()) > 0:
+            self.connection.pause(unsettled)
+        view = self.at.view
+        hand = without(view.hand, self._already_drawn())
+        self._send("BEGIN", original_wire.begin(view, self.at.names, hand))
+
+    def report(self, event: Event) -> None:
+        at = self.at
+        if isinstance(event, Discarded):
+            self._send("MOVE", original_wire.move(event.seat, event.card, at.view, at.names))
+        elif isinstance(event, Withdrew):
+            self._send("MOVE", original_wire.move(event.seat, None, at.view, at.names))
+
+    def end(self, winners: Sequence[Seat]) -> None:
+        async def hang_up() -> None:
+            self.connection.close()
+
+        self._send("END", original_wire.end(winners, self.at.names))
+        self.connection.set_timer("end", _END_SECONDS, hang_up)
+
+    async def _take_turn(self, turn: Fetch | EndTurn | None) -> None:
+        if turn is None:
+            self.connection.count_bad_message("an unreadable TURN")
+        if not isinstance(turn, Fetch):
+            self._settled_at = trio.current_time() + SETTLING_SECONDS
+        accepted = turn is not None and await (
+            self._fetch(turn) if isinstance(turn, Fetch) else self._end_turn(turn)
+        )
+        if not accepted and self.visitor.attachment and self.at.view.to_move is not None:
+            self.begin(rejoining=True)
+
+    async def _fetch(self, fetch: Fetch) -> bool:
+        view = self.at.view
+        if not self._already_drawn():
+            # At a table that insists on using a taken card, which it can only have rejoined.
+            may_take = view.pile and not view.must_use_taken_card
+            wanted = view.pile[: fetch.index + 1] if fetch.index is not None and may_take else ()
+            if await self.visitor.play(Take(wanted[-1]) if wanted else Draw()):
+                return False
+        self._send("OK", ["TURN", original_wire.spell(self._already_drawn()), ""])
+        return True
+
+    async def _end_turn(self, turn: EndTurn) -> bool:
+        view = self.at.view
+        if view.to_move != self.at.seat:
+            return False
+        put_down = without(view.hand, (*turn.kept, turn.discard))
+        if sorted((*put_down, *turn.kept, turn.discard)) != sorted(view.hand):
+            return False
+        return not await self.visitor.play(PutDownAndDiscard(put_down, turn.discard))
+
+    def _already_drawn(self) -> Cards:
+        view = self.at.view
+        if view.to_move != view.seat or not view.drawn:
+            return ()
+        # It waits for at least one card, even if another client has melded all that were drawn.
+        return tuple(card for card in view.drawn if card in view.hand) or view.hand[-1:]
+
+    def _send(self, message_type: str, body: Sequence[str]) -> None:
+        self.connection.send(original_wire.frame(message_type, body))

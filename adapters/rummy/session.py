@@ -1,0 +1,77 @@
+"""A Rummy client's session: getting a seat. The rest is its dialect's."""
+
+from adapters.rummy.dialect import Dialect
+from adapters.rummy.original_dialect import OriginalDialect
+from adapters.rummy.settings import RummySettings
+from adapters.rummy.spec_dialect import SpecDialect
+from adapters.rummy.wire import HOST, Message, MessageParser
+from adapters.tcp.connection import Connection
+from adapters.tcp.session import Session
+from engines.rummy import RUMMY
+from engines.rummy.view import View
+from engines.values import Event, Refusal
+from service.hall import Hall
+from service.identity import NAME_TAKEN
+from service.live.attachment import Attachment
+from service.lobby import TABLES_IN_PLAY
+from service.text import clean_name
+
+PLAYER_PORT = 55000
+_NOT_IN_ALIASES = (",", ":", " - ")
+
+
+class RummySession(Session[Message, View]):
+    kind = RUMMY.kind
+
+    def __init__(self, connection: Connection, hall: Hall) -> None:
+        super().__init__(connection, hall, MessageParser())
+        self._settings = hall.settings.section(RummySettings)
+        self._dialect: Dialect = SpecDialect(connection, self.visitor, self._settings)
+
+    async def handle(self, message: Message) -> None:
+        if self.visitor.attachment is not None:
+            await self._dialect.handle(message)
+        elif message.type == "CONNECT":
+            dialect = OriginalDialect if message.is_original else SpecDialect
+            self._dialect = dialect(self.connection, self.visitor, self._settings)
+            if reason := await self._seat(self._dialect.alias(message)):
+                self.visitor.identity.release_claim()
+                self._dialect.refuse(reason)
+                self.connection.count_bad_message(reason)
+        else:
+            self.connection.count_bad_message("not CONNECT")
+        if self.connection.banned:
+            self.connection.close()
+
+    def close(self) -> None:
+        self._dialect.close()
+        super().close()
+
+    def on_attach(self, attachment: Attachment[View]) -> None:
+        self._dialect.welcome()
+        if attachment.table.started:
+            self._dialect.begin(rejoining=not attachment.newly_seated)
+
+    def on_event(self, event: Event) -> None:
+        self._dialect.on_event(event)
+
+    async def _seat(self, alias: str) -> str | None:
+        """The protocol's words for why not."""
+        identity = self.visitor.identity
+        if self.connection.banned:
+            return "ip banned"
+        if self._settings.check_source_port and self.connection.port != PLAYER_PORT:
+            return f"source port must be {PLAYER_PORT}"
+        name = clean_name(alias, forbidden=_NOT_IN_ALIASES)
+        # A dash at the end would run into the " - " that follows a name among the scores.
+        if name is None or name == HOST or name.endswith(" -"):
+            return "need new alias"
+        if isinstance(refusal := await identity.sign_in_by_name(name), Refusal):
+            return "need new alias" if refusal is NAME_TAKEN else "ip in use"
+        if await self.visitor.resume():
+            return None
+        if self._settings.one_seat_per_address and await identity.shares_address_with_a_seat():
+            return "ip in use"
+        if (no_table := await self.visitor.match(self._dialect.arrival)) is None:
+            return None
+        return "game in progress already" if no_table is TABLES_IN_PLAY else "lobby full"

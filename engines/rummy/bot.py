@@ -1,0 +1,39 @@
+"""A computer player that puts down all it can, and keeps the cards that have neighbours."""
+
+from random import Random
+
+from engines.rummy.cards import RANKS, Card, Cards, points
+from engines.rummy.choices import legal
+from engines.rummy.model import Discard, LayOff, Meld, Take
+from engines.rummy.view import View
+from engines.values import Command
+
+_COST_OF_A_LOOSE_CARD = 3
+
+
+def choose(view: View, rng: Random) -> Command | None:
+    return max(legal(view), key=lambda step: _worth(view, step) + rng.random(), default=None)
+
+
+def _worth(view: View, step: Command) -> int:
+    """Drawing is worth 0; any discard less, and anything put down more."""
+    match step:
+        case Take(card, meld, onto):
+            used = meld or (() if onto is None else (card,))
+            return points(used) - _COST_OF_A_LOOSE_CARD * view.pile.index(card) if used else -2
+        case Meld(cards):
+            return points(cards)
+        case LayOff():
+            return 1
+        case Discard(card):
+            return points([card]) - 8 * _neighbours(card, view.hand) - 20
+    return 0
+
+
+def _neighbours(card: Card, hand: Cards) -> int:
+    place = RANKS.index(card[0])
+    return sum(
+        other[0] == card[0] or (other[1] == card[1] and abs(RANKS.index(other[0]) - place) <= 2)
+        for other in hand
+        if other != card
+    )
