@@ -1,0 +1,36 @@
+"""Love Letter, with a listener for the spec's dialect and one for its author's client."""
+
+from functools import partial
+
+from attrs import frozen
+
+from adapters.game import GameAdapter
+from adapters.loveletter import text
+from adapters.loveletter.lines import Dialect
+from adapters.loveletter.session import LoveLetterSession
+from adapters.tcp.session import GameListener
+from engines.loveletter import LOVE_LETTER
+from service.live.context import Offer
+from service.settings.parsers import setting, whole
+
+
+@frozen
+class LoveLetterSettings:
+    max_tables: int = setting(0, whole(0), "Unfinished public games at once; `0` is no limit.")
+
+
+ADAPTER = GameAdapter(
+    rules=LOVE_LETTER,
+    package=__name__,
+    blurb="Sixteen cards, one in your hand. Bluff, deduce, and be the last one in.",
+    listeners=[
+        GameListener(name, port, partial(LoveLetterSession, dialect=Dialect(original)))
+        for name, port, original in (
+            ("loveletter", 52013, False),
+            ("loveletter-original", 52015, True),
+        )
+    ],
+    draw=text.draw,
+    settings=LoveLetterSettings(),
+    configure=lambda settings: Offer(LOVE_LETTER, max_tables=settings.max_tables),
+)

@@ -1,0 +1,121 @@
+"""A Love Letter client's session."""
+
+from collections.abc import Iterable
+
+from adapters.loveletter.lines import Dialect
+from adapters.loveletter.wire import (
+    BAD_SKILL,
+    NOT_IN_NAMES,
+    Act,
+    Close,
+    Line,
+    LineParser,
+    Quit,
+    Username,
+)
+from adapters.tcp.connection import Connection
+from adapters.tcp.parser import Malformed
+from adapters.tcp.session import Session
+from engines.loveletter import LOVE_LETTER
+from engines.loveletter.model import PlayCard
+from engines.loveletter.rules import BAD_TARGET_SCORE
+from engines.loveletter.view import View
+from engines.table import Abandoned, Finished
+from engines.values import Event, Refusal
+from service.hall import Hall
+from service.identity import NAME_TAKEN
+from service.live.attachment import Attachment
+from service.lobby import Room
+from service.text import clean_name
+
+NOT_YOUR_CODE = Refusal("That is not your user code.")
+
+
+class LoveLetterSession(Session[Line, View]):
+    kind = LOVE_LETTER.kind
+
+    def __init__(self, connection: Connection, hall: Hall, *, dialect: Dialect) -> None:
+        super().__init__(connection, hall, LineParser())
+        self._dialect = dialect
+        self._welcomed = False
+
+    async def start(self) -> None:
+        self._send(["ESTABLISHED:"])
+        if await self.visitor.room() is Room.NOBODY:
+            self._turn_away()
+
+    async def handle(self, message: Line) -> None:
+        seated = self.visitor.attachment is not None
+        match message:
+            case Username(name) if not seated:
+                await self._sit_down(name)
+            case Username():
+                self._refuse("You already have a name.")
+            case Act(_, speaker) | Quit(speaker) if seated and speaker not in (None, self.at.seat):
+                self._refuse(NOT_YOUR_CODE.reason, skill=_is_skill(message))
+            case Act(command):
+                refusal = await self.visitor.play(command)
+                if refusal is BAD_TARGET_SCORE:
+                    self._send(["SCORE!:"])
+                elif refusal:
+                    self._refuse(refusal.reason, skill=_is_skill(message))
+            case Quit():
+                await self.visitor.resign()
+                self.connection.close()
+            case Close():
+                self.connection.close()
+
+    def on_malformed(self, message: Malformed) -> None:
+        self._refuse(message.reason, skill=message is BAD_SKILL)
+
+    def on_attach(self, attachment: Attachment[View]) -> None:
+        view = attachment.view
+        lines = [] if self._welcomed else ["WEL:"]
+        lines.append(self._dialect.players(view, attachment.names))
+        self._send(lines + self._dialect.position(view) if attachment.table.started else lines)
+        self._welcomed = True
+
+    def on_event(self, event: Event) -> None:
+        if isinstance(event, Abandoned):
+            self._send([self._dialect.effect(f"The game is abandoned, as {event.reason}.")])
+            self.connection.close()
+            return
+        self._send(self._dialect.for_event(event, self.at.view, self.at.names))
+        if isinstance(event, Finished):
+            self.connection.set_timer("next game", 0, self._stay_for_the_next_game)
+
+    async def _sit_down(self, given: str) -> None:
+        name = clean_name(given, forbidden=NOT_IN_NAMES)
+        player = await self.visitor.identity.sign_in_by_name(name) if name else NAME_TAKEN
+        if player is NAME_TAKEN:
+            self._send(["EXIST:"])
+            self.connection.count_bad_message("a name that is taken or not allowed")
+        elif isinstance(player, Refusal) or not (
+            await self.visitor.resume() or await self.visitor.match() is None
+        ):
+            self._turn_away()
+
+    async def _stay_for_the_next_game(self) -> None:
+        if await self.visitor.follow_on(together=True) and await self.visitor.match():
+            self._turn_away()
+
+    def _refuse(self, reason: str, *, skill: bool = False) -> None:
+        lines = [self._dialect.effect(reason)]
+        if skill and self.visitor.attachment and (view := self.at.view).turn is not None:
+            if self._dialect.original:
+                # That client dropped the card as it sent the command.
+                lines += self._dialect.new_hand(view)
+            lines += [f"TURN:{view.turn}"] * (view.turn == view.seat)
+        self._send(lines)
+
+    def _turn_away(self) -> None:
+        self._send(["SORRY:"])
+        self.connection.close()
+
+    def _send(self, lines: Iterable[str]) -> None:
+        if text := "".join(f"{line}\n" for line in lines):
+            self.connection.send(text.encode())
+
+
+def _is_skill(line: Line) -> bool:
+    return isinstance(line, Act) and isinstance(line.command, PlayCard)

@@ -1,0 +1,45 @@
+"""A computer player that counts the cards it has seen, and plays the odds."""
+
+from random import Random
+from statistics import fmean
+
+from engines.loveletter.cards import DECK, Role, role
+from engines.loveletter.model import TARGET_SCORES, ChooseTarget, PlayCard, SetReady
+from engines.loveletter.view import View, legal
+from engines.values import Command
+
+
+def choose(view: View, rng: Random) -> Command | None:
+    choices = legal(view)
+    if plays := [choice for choice in choices if isinstance(choice, PlayCard)]:
+        return max(plays, key=lambda play: _worth(view, play) + rng.random() / 100)
+    wanted = (SetReady(True), ChooseTarget(TARGET_SCORES[0]))
+    return next((choice for choice in wanted if choice in choices), None)
+
+
+def _worth(view: View, play: PlayCard) -> float:
+    """Roughly the chance of defeating someone, less that of being defeated."""
+    played = role(play.card)
+    kept = next(role(card) for card in view.own.hand if card != play.card)
+    worth = kept / (10 if view.deck_size < 3 else 40)
+    if played is Role.PRINCESS:
+        return -10
+    if played is Role.HANDMAIDEN:
+        return worth + 0.25
+    if not play.targets:
+        return worth
+    possible = _possible_roles(view, play.targets[0])
+    outcomes: dict[Role, list[float]] = {
+        Role.GUARD: [theirs is play.guess for theirs in possible],
+        Role.PRIEST: [0.15],
+        Role.BARON: [(theirs < kept) - 1.2 * (theirs > kept) for theirs in possible],
+        Role.PRINCE: [theirs is Role.PRINCESS for theirs in possible],
+    }
+    return worth + fmean(outcomes.get(played, [0.0]))
+
+
+def _possible_roles(view: View, seat: int) -> list[Role]:
+    if glimpse := next(player.glimpse for player in view.players if player.seat == seat):
+        return [role(glimpse)]
+    seen = {*view.own.hand, *(card for player in view.players for card in player.discards)}
+    return [role(card) for card in DECK if card not in seen]

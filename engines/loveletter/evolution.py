@@ -1,0 +1,95 @@
+"""Applying Love Letter's events."""
+
+from attrs import evolve as changed
+
+from engines.loveletter.cards import Role, role
+from engines.loveletter.model import (
+    CardDrawn,
+    CardPlayed,
+    Defeated,
+    HandReplaced,
+    ImmunityChanged,
+    LobbyReopened,
+    Peek,
+    Readied,
+    RoundBegan,
+    RoundWon,
+    State,
+    TargetAsked,
+    TargetChosen,
+)
+from engines.table import Abandoned, Finished, Unseated
+from engines.values import Event, Seat
+
+
+def evolve(state: State, event: Event) -> State:
+    match event:
+        case RoundBegan(seats, aside, deck):
+            return State(
+                target=state.target,
+                scores=state.scores,
+                round=state.round + 1,
+                order=seats,
+                aside=(aside,),
+                deck=deck,
+            )
+        case CardDrawn(seat, card):
+            hands = {**state.hands, seat: (*state.hands.get(seat, ()), card)}
+            return changed(state, hands=hands, deck=state.deck[1:], turn=seat)
+        case CardPlayed():
+            return _play(state, event)
+        case HandReplaced(seat, card):
+            return changed(
+                state,
+                hands={**state.hands, seat: (card,)},
+                deck=tuple(each for each in state.deck if each != card),
+                aside=tuple(each for each in state.aside if each != card),
+                peeks=tuple(peek for peek in state.peeks if peek.at != seat),
+            )
+        case Defeated(seat):
+            return changed(state, defeated=state.defeated | {seat}, immune=state.immune - {seat})
+        case ImmunityChanged(seat, immune):
+            return changed(state, immune=_including(state.immune, seat, immune))
+        case RoundWon(seat, score):
+            return changed(state, scores={**state.scores, seat: score}, turn=None)
+        case Finished() | Abandoned():
+            return changed(state, turn=None, asked=None)
+    return _evolve_lobby(state, event)
+
+
+def _evolve_lobby(state: State, event: Event) -> State:
+    match event:
+        case Readied(seat, ready):
+            return changed(state, ready=_including(state.ready, seat, ready))
+        case Unseated(seat):
+            return changed(state, ready=state.ready - {seat})
+        case TargetAsked(seat):
+            return changed(state, asked=seat)
+        case LobbyReopened():
+            return changed(state, asked=None)
+        case TargetChosen(_, score):
+            return State(target=score)
+    return state
+
+
+def _including(seats: frozenset[Seat], seat: Seat, included: bool) -> frozenset[Seat]:
+    return seats | {seat} if included else seats - {seat}
+
+
+def _play(state: State, played: CardPlayed) -> State:
+    state = _discard(state, played.seat, played.card)
+    if played.shown and role(played.card) is Role.PRINCE:
+        return _discard(state, played.targets[0], played.shown)
+    if played.shown:
+        peek = Peek(played.seat, played.targets[0], played.shown)
+        return changed(state, peeks=(*state.peeks, peek))
+    return state
+
+
+def _discard(state: State, seat: Seat, card: int) -> State:
+    return changed(
+        state,
+        hands={**state.hands, seat: tuple(held for held in state.hands[seat] if held != card)},
+        discards={**state.discards, seat: (*state.discards.get(seat, ()), card)},
+        peeks=tuple(p for p in state.peeks if p.at != seat or role(p.card) is not role(card)),
+    )

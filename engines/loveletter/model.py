@@ -1,0 +1,159 @@
+"""Love Letter's commands, events and state."""
+
+from collections.abc import Mapping
+
+from attrs import field, frozen
+
+from engines.loveletter.cards import HIDDEN, Card, Cards, Role
+from engines.values import Command, Event, Seat
+
+TARGET_SCORES = range(3, 8)
+
+
+@frozen
+class SetReady(Command):
+    tag = "set_ready"
+    ready: bool
+
+
+@frozen
+class ChooseTarget(Command):
+    tag = "choose_target"
+    score: int
+
+
+@frozen
+class PlayCard(Command):
+    tag = "play_card"
+    card: Card
+    targets: tuple[Seat, ...] = ()
+    guess: Role | None = None
+
+
+@frozen
+class Readied(Event):
+    tag = "readied"
+    seat: Seat
+    ready: bool
+
+
+@frozen
+class TargetAsked(Event):
+    tag = "target_asked"
+    seat: Seat
+
+
+@frozen
+class LobbyReopened(Event):
+    tag = "lobby_reopened"
+
+
+@frozen
+class TargetChosen(Event):
+    tag = "target_chosen"
+    seat: Seat
+    score: int
+
+
+@frozen
+class RoundBegan(Event):
+    tag = "round_began"
+    seats: tuple[Seat, ...]
+    """In the order of play."""
+    aside: Card
+    deck: Cards
+
+
+@frozen
+class CardDrawn(Event):
+    """Dealt, or drawn as a turn begins."""
+
+    tag = "card_drawn"
+    seat: Seat
+    card: Card
+
+
+@frozen
+class CardPlayed(Event):
+    tag = "card_played"
+    seat: Seat
+    card: Card
+    targets: tuple[Seat, ...] = ()
+    guess: Role | None = None
+    shown: Card = HIDDEN
+    """The target's card: to the Priest's player alone, or to all when the Prince discards it."""
+    loser: Seat | None = None
+
+
+@frozen
+class HandReplaced(Event):
+    """By the King; or by the Prince, from the deck or, if it is empty, the card set aside."""
+
+    tag = "hand_replaced"
+    seat: Seat
+    card: Card
+
+
+@frozen
+class Defeated(Event):
+    tag = "defeated"
+    seat: Seat
+
+
+@frozen
+class ImmunityChanged(Event):
+    tag = "immunity_changed"
+    seat: Seat
+    immune: bool
+
+
+@frozen
+class Holding:
+    seat: Seat
+    card: Card
+
+
+@frozen
+class Showdown(Event):
+    tag = "showdown"
+    holdings: tuple[Holding, ...]
+
+
+@frozen
+class RoundWon(Event):
+    tag = "round_won"
+    seat: Seat
+    score: int
+    card: Card
+
+
+@frozen
+class Peek:
+    """What a Priest showed, for as long as it must still be true."""
+
+    by: Seat
+    at: Seat
+    card: Card
+
+
+@frozen
+class State:
+    ready: frozenset[Seat] = frozenset()
+    asked: Seat | None = None
+    target: int | None = None
+    scores: Mapping[Seat, int] = field(factory=dict)
+    round: int = 0
+    order: tuple[Seat, ...] = ()
+    aside: Cards = ()
+    deck: Cards = ()
+    hands: Mapping[Seat, Cards] = field(factory=dict)
+    """A defeated player's cards stay here, face down."""
+    discards: Mapping[Seat, Cards] = field(factory=dict)
+    defeated: frozenset[Seat] = frozenset()
+    immune: frozenset[Seat] = frozenset()
+    peeks: tuple[Peek, ...] = ()
+    turn: Seat | None = None
+
+    @property
+    def standing(self) -> tuple[Seat, ...]:
+        return tuple(seat for seat in self.order if seat not in self.defeated)

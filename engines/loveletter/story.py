@@ -1,0 +1,77 @@
+"""Love Letter's events as sentences."""
+
+from engines.loveletter.cards import HIDDEN, Card, Role, role
+from engines.loveletter.model import (
+    CardDrawn,
+    CardPlayed,
+    Defeated,
+    HandReplaced,
+    ImmunityChanged,
+    LobbyReopened,
+    Readied,
+    RoundBegan,
+    RoundWon,
+    Showdown,
+    TargetAsked,
+    TargetChosen,
+)
+from engines.values import Event, Names
+
+
+def describe(event: Event, names: Names) -> str:
+    match event:
+        case RoundBegan(seats):
+            return f"A new round begins with {names[seats[0]]}."
+        case CardDrawn(seat, card):
+            return f"{names[seat]} draws {_the(card)}."
+        case CardPlayed(seat, card):
+            return f"{names[seat]} plays {_the(card)}{_effect(event, names)}."
+        case HandReplaced(seat, card):
+            return f"{names[seat]} receives {_the(card)}."
+        case Defeated(seat):
+            return f"{names[seat]} is out of the round."
+        case ImmunityChanged(seat, immune):
+            return (
+                f"{names[seat]} is {'protected for a turn' if immune else 'open to attack again'}."
+            )
+        case Showdown(holdings):
+            shown = ", ".join(f"{names[each.seat]} {_the(each.card)}" for each in holdings)
+            return f"The deck is empty, and all show their cards: {shown}."
+        case RoundWon(seat, score, card):
+            return f"{names[seat]} wins the round holding {_the(card)}, and has {score}."
+    return _describe_lobby(event, names)
+
+
+def _describe_lobby(event: Event, names: Names) -> str:
+    match event:
+        case Readied(seat, ready):
+            return f"{names[seat]} is {'ready' if ready else 'not ready after all'}."
+        case TargetAsked(seat):
+            return f"{names[seat]} is asked for the target score."
+        case LobbyReopened():
+            return "The table is open again."
+        case TargetChosen(seat, score):
+            return f"{names[seat]} sets the target at {score} rounds."
+    raise TypeError(type(event).__name__)
+
+
+def _the(card: Card) -> str:
+    return "a card" if card == HIDDEN else f"the {role(card).title}"
+
+
+def _effect(played: CardPlayed, names: Names) -> str:
+    if not played.targets:
+        return " with nobody to target" if role(played.card).targets else ""
+    target = names[played.targets[0]]
+    if played.guess is not None:
+        verdict = "wrongly" if played.loser is None else "rightly"
+        return f" and {verdict} guesses that {target} has the {played.guess.title}"
+    match role(played.card):
+        case Role.PRIEST:
+            return f" and sees {_the(played.shown)} in the hand of {target}"
+        case Role.BARON:
+            outcome = "a tie" if played.loser is None else f"{names[played.loser]} is weaker"
+            return f" and compares cards with {target}: {outcome}"
+        case Role.PRINCE:
+            return f" and makes {target} discard {_the(played.shown)}"
+    return f" and makes {target} and {names[played.targets[1]]} swap cards"
