@@ -1,5 +1,11 @@
 """The games that this server has."""
 
-from adapters import othello
+from adapters import backgammon, loveletter, mastermind, othello, rummy
 
-GAMES = (othello.ADAPTER,)
+GAMES = (
+    othello.ADAPTER,
+    mastermind.ADAPTER,
+    rummy.ADAPTER,
+    loveletter.ADAPTER,
+    backgammon.ADAPTER,
+)

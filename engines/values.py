@@ -57,7 +57,6 @@ class Refusal:
 Decision: TypeAlias = Sequence[Event] | Refusal
 
 
-
 def seat_of(viewer: Viewer) -> Seat | None:
     return None if isinstance(viewer, Audience) else viewer
 
