@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 
 import orjson
 from cattrs import BaseValidationError, Converter, transform_error
+from cattrs.cols import is_namedtuple
 
 from engines.contract import AnyRules
 from engines.table import TABLE_EVENTS
@@ -35,6 +36,8 @@ def _make_converter() -> Converter:
         lambda annotation: annotation == BitSet,
         lambda bits: [n for n in range(bits.bit_length()) if bits >> n & 1],
     )
+    # cattrs passes plain named tuples through as they are, and orjson refuses them.
+    converter.register_unstructure_hook_func(is_namedtuple, tuple)
     return converter
 
 
