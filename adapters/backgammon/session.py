@@ -195,7 +195,7 @@ class BackgammonSession(Session[Message, View]):
             opponent=self.at.names[opponent(seat)],
             color=_COLOURS[seat],
             turn="1" if view.turn == seat and not must_answer else "0",
-            **({"boardstate": self._board(), "score": self._score()} if rejoining else {}),
+            **(self._position() if rejoining else {}),
         )
         if must_answer:
             self._send_last_move()
@@ -215,19 +215,23 @@ class BackgammonSession(Session[Message, View]):
         self.connection.close()
 
     def _match_so_far(self) -> Mapping[str, str]:
-        names, turn = self.at.names, self.at.view.turn
+        names = self.at.names
         return {
             "player1": names[WHITE],
             "player2": names[BLACK],
             "player1_color": _COLOURS[WHITE],
             "player2_color": _COLOURS[BLACK],
-            "score": self._score(),
-            "player_turn": "" if turn is None else names[turn],
-            "boardstate": self._board(),
+            **self._position(),
         }
 
-    def _score(self) -> str:
-        return "-".join(map(str, self.at.view.score))
+    def _position(self) -> Mapping[str, str]:
+        """By `player_turn`, one who rejoins can tell whether the board shows the SMOVEC to come."""
+        view = self.at.view
+        return {
+            "score": "-".join(map(str, view.score)),
+            "player_turn": "" if view.turn is None else self.at.names[view.turn],
+            "boardstate": self._board(),
+        }
 
     def _board(self) -> str:
         sides = self.at.view.sides
