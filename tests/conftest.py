@@ -1,4 +1,10 @@
+import pytest
+import structlog
 from hypothesis import HealthCheck, settings
+
+from tests.clients.base import Client
+from tests.harness.postgres import Postgres
+from tests.harness.servers import ProcessServer, ThreadServer
 
 settings.register_profile(
     "seeded",
@@ -8,3 +14,85 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--long", action="store_true", help="run the fault tests in their long form")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("--long"):
+        for item in items:
+            item.add_marker(pytest.mark.timeout(3600))
+
+
+@pytest.fixture(scope="session")
+def long(request):
+    return request.config.getoption("--long")
+
+
+@pytest.fixture(scope="session")
+def postgres(long):
+    server = Postgres(durable=long)
+    yield server
+    server.close()
+
+
+@pytest.fixture
+def sqlite_db(tmp_path):
+    return str(tmp_path / "adjourn.db")
+
+
+@pytest.fixture
+def postgres_db(postgres):
+    return postgres.new_database()
+
+
+@pytest.fixture(params=["sqlite_db", "postgres_db"], ids=["sqlite", "postgres"])
+def db(request):
+    return request.getfixturevalue(request.param)
+
+
+@pytest.fixture
+def logged():
+    """What servers in this process have logged. An exception fails the test, unless taken out."""
+    with structlog.testing.capture_logs() as entries:
+        yield entries
+    assert not [entry for entry in entries if entry.get("exc_info")]
+
+
+@pytest.fixture
+def running(logged):
+    """Stops the servers that are added to it, and closes all clients."""
+    servers = []
+    yield servers
+    for server in servers:
+        server.stop()
+    Client.close_all()
+
+
+@pytest.fixture
+def serve(running):
+    """Starts a server in a thread."""
+
+    def start(db, settings=None, **how):
+        running.append(ThreadServer(db, settings, **how))
+        return running[-1]
+
+    return start
+
+
+@pytest.fixture
+def spawn(running):
+    """Starts a server as a process."""
+
+    def start(db, settings=None, **how):
+        running.append(ProcessServer(db, settings, **how))
+        return running[-1]
+
+    return start
+
+
+@pytest.fixture
+def server(serve, db):
+    return serve(db)

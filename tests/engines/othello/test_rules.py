@@ -6,7 +6,7 @@ from engines.table import Result
 from engines.values import GAME_OVER, NOT_STARTED, NOT_YOUR_TURN, Audience
 from service.codec import to_json
 from tests.engines.playing import Match, bot_win_rate, check_contract
-from tests.records import record_lines
+from tests.harness.records import record_lines
 
 
 def square(name):

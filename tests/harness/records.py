@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-RECORDS = Path(__file__).resolve().parents[2] / "shared" / "records"
+RECORDS = Path(__file__).resolve().parents[3] / "shared" / "records"
 
 
 def record_lines(name):
