@@ -31,16 +31,12 @@ class OthelloSession(Session[Request, View]):
     def __init__(self, connection: Connection, hall: Hall) -> None:
         super().__init__(connection, hall, wire.RequestParser())
         self._user: int | None = None
+        self._unanswered: PlaceDisc | None = None
         self._told_of_the_end = False
 
     async def handle(self, message: Request) -> None:
         if isinstance(message, Move):
-            on_board = message.x < 8 and message.y < 8
-            command = _PLACEMENTS[message.y * 8 + message.x] if on_board else _OFF_THE_BOARD
-            if refusal := await self.visitor.play(command):
-                status = Status.ILLEGAL if refusal in ILLEGAL else Status.INVALID
-                state = _state(self.at.view) if self.visitor.attachment else wire.NO_GAME_STATE
-                self.connection.send(wire.response(status, Action.MOVE, state))
+            await self._move(message)
         elif isinstance(message, Join):
             if status := await self._join(message.game):
                 self.connection.send(wire.response(status, Action.JOIN))
@@ -58,7 +54,10 @@ class OthelloSession(Session[Request, View]):
     def on_event(self, event: Event) -> None:
         view = self.at.view
         if isinstance(event, DiscPlaced):
-            head = wire.MOVE_ACCEPTED if event.seat == view.seat else wire.GAMESTATE
+            head = wire.GAMESTATE
+            # Our seat's move may come from its previous session, by way of another server.
+            if event.seat == view.seat and self._unanswered is _PLACEMENTS[event.square]:
+                head, self._unanswered = wire.MOVE_ACCEPTED, None
             self.connection.send(head + _state(view))
             self._told_of_the_end = event.next is None
         elif isinstance(event, Finished | Abandoned):
@@ -84,6 +83,17 @@ class OthelloSession(Session[Request, View]):
         else:
             self._user = user
             self.connection.send(wire.hello_accepted())
+
+    async def _move(self, move: Move) -> None:
+        """Exactly one response: with the move's event if there is one, else from here."""
+        on_board = move.x < 8 and move.y < 8
+        self._unanswered = _PLACEMENTS[move.y * 8 + move.x] if on_board else _OFF_THE_BOARD
+        refusal = await self.visitor.play(self._unanswered)
+        if self._unanswered is not None:
+            self._unanswered = None
+            status = Status.ILLEGAL if refusal in ILLEGAL else Status.INVALID
+            state = _state(self.at.view) if self.visitor.attachment else wire.NO_GAME_STATE
+            self.connection.send(wire.response(status, Action.MOVE, state))
 
     async def _join(self, game: int) -> Status:
         """On success, the response has been sent."""
