@@ -34,6 +34,8 @@ class MastermindSession(Session[bytes, View]):
     """The game changes only by this session's own commands, so it answers after each of them."""
 
     kind = MASTERMIND.kind
+    _game: Attachment[View]
+    """Unlike `at`, it outlasts a dismissal, which can come while a reply waits for the database."""
 
     def __init__(self, connection: Connection, hall: Hall) -> None:
         self._packets = wire.PacketParser()
@@ -57,12 +59,13 @@ class MastermindSession(Session[bytes, View]):
                 else:
                     await self._start(decode_token(message, backwards=self._original))
             case Status.PLAYING:
-                await self._guess(wire.read_attempt(message, self.at.view.options.length))
-                self._send_answers(len(self.at.view.attempts) - 1)
+                before = self._game.view
+                await self._guess(wire.read_attempt(message, before.options.length))
+                self._send_answers(len(before.attempts))
                 await self._go_on_if_over()
 
     def on_attach(self, attachment: Attachment[View]) -> None:
-        pass
+        self._game = attachment
 
     def on_event(self, event: Event) -> None:
         if isinstance(event, Abandoned):
@@ -111,7 +114,7 @@ class MastermindSession(Session[bytes, View]):
                 Options(token.colours, len(token.code), token.max_attempts, mode=token.mode)
             )
             for attempt in token.attempts:
-                if not self.at.table.over:
+                if not self._game.table.over:
                     await self._guess(attempt)
             await self._present_game(with_name=False, with_token=self._original)
             await self._go_on_if_over()
@@ -132,7 +135,7 @@ class MastermindSession(Session[bytes, View]):
         self._send_answers(0)
 
     async def _go_on_if_over(self) -> None:
-        ending, options = self.at.table.ending, self.at.view.options
+        ending, options = self._game.table.ending, self._game.view.options
         if not isinstance(ending, Finished):
             return
         if ending.winners and self._original:
@@ -148,7 +151,7 @@ class MastermindSession(Session[bytes, View]):
         self._set_status(Status.NO_GAME, with_name)
 
     async def _token(self, *, reveal: bool) -> bytes:
-        view, over = self.at.view, self.at.table.over
+        view, over = self._game.view, self._game.table.over
         options, run = view.options, await self.visitor.latest_run()
         current = run is not None and (over or run.goes_on_with(options.difficulty))
         token = Token(
@@ -166,7 +169,7 @@ class MastermindSession(Session[bytes, View]):
         self._send(wire.scoreboard_page(await self._queries.run(page)))
 
     def _send_answers(self, start: int) -> None:
-        for attempt in self.at.view.attempts[start:]:
+        for attempt in self._game.view.attempts[start:]:
             self._send(wire.numbers(attempt.perfect, attempt.partial))
 
     def _refuse_as_conflict(self) -> None:

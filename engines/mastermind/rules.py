@@ -39,10 +39,8 @@ def decide(game: Game[State], seat: Seat, command: Command, rng: Random) -> Deci
     state, options = game.play, game.play.options
     if len(command.pegs) != options.length or not all(peg in model.PEGS for peg in command.pegs):
         return Refusal(f"A guess is {options.length} colours.")
-    guessed, wrong = (
-        Guessed(command.pegs, *count_pegs(state.code, command.pegs)),
-        len(state.attempts),
-    )
+    guessed = Guessed(command.pegs, *count_pegs(state.code, command.pegs))
+    wrong = len(state.attempts)
     if guessed.perfect == options.length:
         return [guessed, _finish(options, options.max_attempts - wrong, wrong + 1)]
     if wrong + 1 == options.max_attempts:

@@ -33,6 +33,12 @@ def token(colours=6, max_attempts=12, code=(MASK,) * 4, attempts=(), run=(0, 0),
     return base64.b64encode(zlib.compress(raw, 9))
 
 
+def same_token(text, **fields):
+    """By its contents, since builds of zlib may compress differently."""
+    ours, theirs = (zlib.decompress(base64.b64decode(each)) for each in (token(**fields), text))
+    return ours == theirs
+
+
 def read_scoreboard(data):
     entries = []
     while data:
