@@ -32,7 +32,7 @@ from engines.backgammon.notation import parse_move, write_move, write_side
 from engines.backgammon.rules import ALREADY_THROWN, NOTHING_TO_REJECT, REJECTED_ONCE
 from engines.backgammon.view import View
 from engines.table import Abandoned, Finished
-from engines.values import NOT_YOUR_TURN, Audience, Event, Refusal
+from engines.values import Audience, Event, Refusal
 from service.hall import Hall
 from service.live.attachment import Attachment
 from service.live.context import Offer
@@ -66,6 +66,8 @@ class BackgammonSession(Session[Message, View]):
         self._paired = False
         self._leaving = False
         self._last_move: Moved | None = None
+        self._missed_move: Moved | None = None
+        """The one that was the last when this connection came, unless it was sent then."""
 
     async def handle(self, message: Message) -> None:
         fields, logged_in = message.fields, self.visitor.identity.player is not None
@@ -95,7 +97,7 @@ class BackgammonSession(Session[Message, View]):
         self._refuse(message.reason)
 
     def on_attach(self, attachment: Attachment[View]) -> None:
-        self._last_move = attachment.view.last_move
+        self._last_move = self._missed_move = attachment.view.last_move
         if isinstance(attachment.viewer, Audience):
             self._send("SREQRP", type="watch", result="success", **self._match_so_far())
         elif attachment.table.started:
@@ -111,10 +113,14 @@ class BackgammonSession(Session[Message, View]):
             case DiceThrown(_, dice):
                 self._send_dice(dice)
             case Moved(seat):
-                self._last_move = event
+                self._last_move, self._missed_move = event, None
                 if seat != view.seat:
                     self._send_last_move()
             case MoveTakenBack():
+                # The author's client dies on the rejection of a throw and move that it never saw.
+                if self._original and self._missed_move:
+                    self._send_dice(self._missed_move.dice)
+                    self._send_last_move()
                 self._send("SRJCTM", boardstate=self._board())
             case SetWon(seat, points):
                 self._send("SSTOVR", winner=self.at.names[seat], points=str(points))
@@ -166,7 +172,7 @@ class BackgammonSession(Session[Message, View]):
         if self._has_seat and self.at.view.turn == self.at.seat and self.at.view.dice:
             self._send("SRJCTM", boardstate=self._board(), reason=refusal.reason)
         else:
-            self._refuse((NOT_YOUR_TURN if refusal is hops else refusal).reason)
+            self._refuse(refusal.reason)
 
     async def _reject(self) -> None:
         if refusal := await self.visitor.play(RejectMove()):
@@ -198,6 +204,7 @@ class BackgammonSession(Session[Message, View]):
             **(self._position() if rejoining else {}),
         )
         if must_answer:
+            self._missed_move = None
             self._send_last_move()
 
     def _announce_end(self, ending: Event) -> None:

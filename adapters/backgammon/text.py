@@ -12,6 +12,8 @@ from engines.values import Event, Names, plural
 
 _STACK = 5
 _COLUMN = 34
+# In a match file these end a name, or begin a rating or a comment.
+_NOT_IN_NAMES = str.maketrans(dict.fromkeys(":,;#", "_"))
 
 
 def draw(view: View, names: Names) -> str:
@@ -31,14 +33,9 @@ def draw(view: View, names: Names) -> str:
     lines.append(row([""] * 12))
     lines += [row([cell(p, height) for p in bottom]) for height in reversed(range(_STACK))]
     lines += [row(bottom), ""]
+    next_step = ", to play {}-{}".format(*view.dice) if view.dice else ", to throw"
     for seat, colour, side in ((WHITE, "O white", white), (BLACK, "X black", black)):
-        turn = (
-            ""
-            if view.turn != seat
-            else ", to play {}-{}".format(*view.dice)
-            if view.dice
-            else ", to throw"
-        )
+        turn = next_step if view.turn == seat else ""
         lines.append(
             f"{colour}  {names.get(seat, '(empty seat)')}: {view.score[seat]} of {view.points},"
             f" bar {side[BAR]}, off {side[OFF]}, pips {pips(side)}{turn}"
@@ -69,7 +66,9 @@ def match_file(events: Sequence[Event], names: Names) -> str:
             case SetWon():
                 sets[-1].won = event
     for number, played in enumerate(sets, 1):
-        left, right = (f"{names[seat]} : {score[seat]}" for seat in (WHITE, BLACK))
+        left, right = (
+            f"{names[seat].translate(_NOT_IN_NAMES)} : {score[seat]}" for seat in (WHITE, BLACK)
+        )
         lines += [f" Game {number}", f" {left:{_COLUMN + 3}} {right}", *_move_lines(played.moves)]
         if won := played.won:
             score[won.seat] += won.points

@@ -15,8 +15,9 @@ DEEPEST_BODY = 8
 _OPENING = re.compile(rb"([A-Z]{6})(\s*)\{")
 _PART_OF_AN_OPENING = re.compile(rb"[A-Z]{0,5}|[A-Z]{6}\s*")
 # A string that lacks its closing quote ends with its line, so one slip spoils one message only.
-_STRING_OR_BRACE = re.compile(rb'"(?:[^"\\\n]|\\.)*+(?:["\n]|\\?\Z)|[{}]')
-_STRING_OR_PUNCTUATION = re.compile(r'"(?:[^"\\]|\\.)*+"|,(?=\s*[}\]])|[{}\[\]]')
+# Neither pattern can fail once it is inside a string, which would make the search quadratic.
+_STRING_OR_BRACE = re.compile(rb'"(?:[^"\\\n]|\\.)*+(?:["\n]|(?P<cut>\\?\Z))|[{}]', re.DOTALL)
+_STRING_OR_PUNCTUATION = re.compile(r'"(?:[^"\\]|\\.)*+"?|,(?=\s*[}\]])|[{}\[\]]', re.DOTALL)
 _END_OF_NOISE = re.compile(rb"[}\n]")
 _NOT_A_MESSAGE = Malformed("A message is a header of six capitals, then a JSON object.")
 
@@ -39,6 +40,8 @@ class MessageParser(Parser[Message]):
     layout: Layout | None = None
     _noise = 0
     """Bytes skipped since the last brace. Only the first line of them is reported."""
+    _scanned = _depth = 0
+    """How far an unfinished body has been read, so that one sent in drips is read only once."""
 
     def next_message(self) -> Message | Malformed | None:
         while True:
@@ -47,7 +50,7 @@ class MessageParser(Parser[Message]):
             if opening := _OPENING.match(window):
                 if self.layout is None:
                     self.layout = Layout.ORIGINAL if opening[2] == b"\n\r\n" else Layout.SPEC
-                if end := _end_of_body(window, opening.end() - 1):
+                if end := self._end_of_body(window, opening.end() - 1):
                     self._noise = 0
                     return _read(opening[1].decode(), self.take(end)[opening.end() - 1 :])
             elif not _PART_OF_AN_OPENING.fullmatch(window) and (
@@ -59,6 +62,17 @@ class MessageParser(Parser[Message]):
             if len(window) == LONGEST_MESSAGE:
                 raise ProtocolError(f"a message is longer than {LONGEST_MESSAGE} bytes")
             return None
+
+    def _end_of_body(self, window: bytes, start: int) -> int | None:
+        for token in _STRING_OR_BRACE.finditer(window, max(start, self._scanned)):
+            if token["cut"] is not None:
+                break
+            self._scanned = token.end()
+            self._depth += (token[0] == b"{") - (token[0] == b"}")
+            if not self._depth:
+                self._scanned = 0
+                return token.end()
+        return None
 
     def _skip_noise(self, count: int) -> bool:
         """Whether this is the start of it."""
@@ -78,16 +92,7 @@ def encode(layout: Layout, header: str, fields: Mapping[str, str]) -> bytes:
 
 def _plain(value: str) -> str:
     """The author's client splits at these, and knows no escapes."""
-    return value.replace(": ", ", ").replace("}", ")").replace("\n", " ")
-
-
-def _end_of_body(data: bytes, start: int) -> int | None:
-    depth = 0
-    for token in _STRING_OR_BRACE.finditer(data, start):
-        depth += (token[0] == b"{") - (token[0] == b"}")
-        if not depth:
-            return token.end()
-    return None
+    return value.replace("\n", " ").replace(": ", ", ").replace("}", ")")
 
 
 def _read(header: str, body: bytes) -> Message | Malformed:

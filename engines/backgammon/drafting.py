@@ -15,12 +15,16 @@ from engines.values import Command, Refusal
 
 def preview(view: View, draft: Command | None) -> Preview[View] | Refusal:
     if view.seat is None or view.seat != view.turn or view.dice is None:
-        return Preview(view, legal(view), complete=False) if draft is None else ILLEGAL
+        if draft is None:
+            return Preview(view, legal(view), complete=False)
+        return Preview(view, [], complete=True) if draft in legal(view) else ILLEGAL
+    if not isinstance(draft, MoveCheckers | None):
+        return ILLEGAL
     position = facing(view.sides, view.seat)
     plays = board.legal_plays(position, view.dice)
     if draft is None and position in plays:
         return Preview(view, [MoveCheckers(())], complete=False)
-    hops = draft.hops if isinstance(draft, MoveCheckers) else ()
+    hops = draft.hops if draft else ()
     used = len(next(iter(plays.values())))
 
     def completes(reached: Position, dice: tuple[int, ...]) -> bool:
