@@ -4,13 +4,13 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
 from adapters.rummy.settings import RummySettings
-from adapters.rummy.wire import Message
+from adapters.rummy.wire import Message, without_separators
 from adapters.tcp.connection import Connection
 from engines.contract import Arrival
 from engines.rummy.model import Dealt
 from engines.rummy.view import View
 from engines.table import Abandoned, Finished, Seated
-from engines.values import Event, Seat
+from engines.values import Event, Names, Seat
 from service.live.attachment import Attachment
 from service.visitor import Visitor
 
@@ -28,10 +28,14 @@ class Dialect(ABC):
         assert self.visitor.attachment is not None
         return self.visitor.attachment
 
+    @property
+    def names(self) -> Names:
+        return without_separators(self.at.names)
+
     def on_event(self, event: Event) -> None:
         match event:
             case Seated(seat):
-                self.announce_player(self.at.names[seat])
+                self.announce_player(self.names[seat])
             case Dealt():
                 self.begin(rejoining=False)
             case Finished():

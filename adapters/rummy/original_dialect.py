@@ -13,7 +13,7 @@ from adapters.rummy import original_wire
 from adapters.rummy.dialect import Dialect
 from adapters.rummy.original_wire import EndTurn, Fetch
 from adapters.rummy.wire import Message
-from engines.rummy.cards import Cards, without
+from engines.rummy.cards import Card, Cards, without
 from engines.rummy.model import (
     Begin,
     CannotPromise,
@@ -24,18 +24,21 @@ from engines.rummy.model import (
     Withdrew,
 )
 from engines.values import Event, Seat
+from service.text import clean_name
 
 SETTLING_SECONDS = 0.5
-"""Its threads race, and it loses a BEGIN that comes sooner after its own CONNECT or discard."""
+"""Its threads race, and it loses a turn that comes sooner after its own CONNECT or discard."""
 _END_SECONDS = 5.0
 
 
 class OriginalDialect(Dialect):
     arrival = CannotPromise()
     _settled_at = -inf
+    _told_to_move: Seat | None = None
 
     def alias(self, connect: Message) -> str:
-        return connect.header.get("sender", "")
+        # It knows its turn by its name, and would wait for ever if we tidied that.
+        return connect.sender if clean_name(connect.sender) == connect.sender else ""
 
     def refuse(self, reason: str) -> None:
         # It shows the second line only.
@@ -62,25 +65,40 @@ class OriginalDialect(Dialect):
         self._send("CONNECT", original_wire.new_player(name))
 
     def begin(self, *, rejoining: bool) -> None:
-        if (unsettled := self._settled_at - trio.current_time()) > 0:
-            self.connection.pause(unsettled)
+        self._let_it_settle()
         view = self.at.view
+        self._told_to_move = view.to_move
         hand = without(view.hand, self._already_drawn())
-        self._send("BEGIN", original_wire.begin(view, self.at.names, hand))
+        self._send("BEGIN", original_wire.begin(view, self.names, hand))
 
     def report(self, event: Event) -> None:
-        at = self.at
-        if isinstance(event, Discarded):
-            self._send("MOVE", original_wire.move(event.seat, event.card, at.view, at.names))
-        elif isinstance(event, Withdrew):
-            self._send("MOVE", original_wire.move(event.seat, None, at.view, at.names))
+        """It prompts for a draw on any MOVE that names it, and cannot take that back. So a MOVE
+        is sent only when the turn passes and the round goes on."""
+        view = self.at.view
+        match event:
+            case Discarded(seat, card) if view.stock_size and view.player(seat).hand:
+                self._pass_turn(seat, card)
+            case Withdrew(seat) if view.stock_size and seat == self._told_to_move:
+                self._pass_turn(seat, None)
 
     def end(self, winners: Sequence[Seat]) -> None:
         async def hang_up() -> None:
             self.connection.close()
 
-        self._send("END", original_wire.end(winners, self.at.names))
+        self._send("END", original_wire.end(winners, self.names))
         self.connection.set_timer("end", _END_SECONDS, hang_up)
+
+    def _pass_turn(self, seat: Seat, discard: Card | None) -> None:
+        view = self.at.view
+        if view.to_move == view.seat:
+            self._let_it_settle()
+        self._told_to_move = view.to_move
+        self._send("MOVE", original_wire.move(seat, discard, view, self.names))
+
+    def _let_it_settle(self) -> None:
+        if (unsettled := self._settled_at - trio.current_time()) > 0:
+            self.connection.pause(unsettled)
+        self._settled_at = -inf
 
     async def _take_turn(self, turn: Fetch | EndTurn | None) -> None:
         if turn is None:
@@ -109,9 +127,12 @@ class OriginalDialect(Dialect):
         if view.to_move != self.at.seat:
             return False
         put_down = without(view.hand, (*turn.kept, turn.discard))
-        if sorted((*put_down, *turn.kept, turn.discard)) != sorted(view.hand):
-            return False
-        return not await self.visitor.play(PutDownAndDiscard(put_down, turn.discard))
+        adds_up = sorted((*put_down, *turn.kept, turn.discard)) == sorted(view.hand)
+        if adds_up and not await self.visitor.play(PutDownAndDiscard(put_down, turn.discard)):
+            return True
+        # Counted, because the search for melds is the costliest thing a client can ask for.
+        self.connection.count_bad_message("an impossible hand")
+        return False
 
     def _already_drawn(self) -> Cards:
         view = self.at.view

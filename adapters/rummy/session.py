@@ -4,7 +4,7 @@ from adapters.rummy.dialect import Dialect
 from adapters.rummy.original_dialect import OriginalDialect
 from adapters.rummy.settings import RummySettings
 from adapters.rummy.spec_dialect import SpecDialect
-from adapters.rummy.wire import HOST, Message, MessageParser
+from adapters.rummy.wire import HOST, SEPARATOR, Message, MessageParser
 from adapters.tcp.connection import Connection
 from adapters.tcp.session import Session
 from engines.rummy import RUMMY
@@ -17,7 +17,6 @@ from service.lobby import TABLES_IN_PLAY
 from service.text import clean_name
 
 PLAYER_PORT = 55000
-_NOT_IN_ALIASES = (",", ":", " - ")
 
 
 class RummySession(Session[Message, View]):
@@ -62,9 +61,8 @@ class RummySession(Session[Message, View]):
             return "ip banned"
         if self._settings.check_source_port and self.connection.port != PLAYER_PORT:
             return f"source port must be {PLAYER_PORT}"
-        name = clean_name(alias, forbidden=_NOT_IN_ALIASES)
-        # A dash at the end would run into the " - " that follows a name among the scores.
-        if name is None or name == HOST or name.endswith(" -"):
+        name = clean_name(alias)
+        if name is None or name == HOST or SEPARATOR.search(name):
             return "need new alias"
         if isinstance(refusal := await identity.sign_in_by_name(name), Refusal):
             return "need new alias" if refusal is NAME_TAKEN else "ip in use"

@@ -27,7 +27,14 @@ class _Tablemates(set["SpecDialect"]):
     """Those at one table who speak this dialect, and so wait for each other's OKs."""
 
 
-_TABLES: WeakValueDictionary[GameId, _Tablemates] = WeakValueDictionary()
+_TABLES = trio.lowlevel.RunVar[WeakValueDictionary[GameId, _Tablemates]]("rummy tables")
+
+
+def _tablemates_at(game_id: GameId) -> _Tablemates:
+    """Each event loop has its own, as one process may run several servers."""
+    tables = _TABLES.get(WeakValueDictionary())
+    _TABLES.set(tables)
+    return tables.setdefault(game_id, _Tablemates())
 
 
 class SpecDialect(Dialect):
@@ -45,7 +52,7 @@ class SpecDialect(Dialect):
         self._send("ERR", f"Error Connecting {reason}")
 
     def welcome(self) -> None:
-        self._tablemates = _TABLES.setdefault(self.at.game_id, self._tablemates)
+        self._tablemates = _tablemates_at(self.at.game_id)
         self._tablemates.add(self)
         self._send("OK", "connected")
         self._pinger.start(lambda: self._send("PING", "ping"))
@@ -77,7 +84,7 @@ class SpecDialect(Dialect):
         self._acknowledgements.send("CONNECT", [f"New player: {name}"])
 
     def begin(self, *, rejoining: bool) -> None:
-        body = spec_wire.begin(self.at.view, self.at.names, rejoining=rejoining)
+        body = spec_wire.begin(self.at.view, self.names, rejoining=rejoining)
         self._acknowledgements.send("BEGIN", body)
 
     def report(self, event: Event) -> None:
@@ -86,11 +93,11 @@ class SpecDialect(Dialect):
             self._send("OK", "valid", f"Cards: {spec_wire.spell(at.view.drawn)}")
         elif isinstance(event, Melded | LaidOff | Discarded) and event.seat == at.seat:
             self._send("OK", "valid")
-        if body := spec_wire.move(event, at.view, at.names):
+        if body := spec_wire.move(event, at.view, self.names):
             self._acknowledgements.send("MOVE", body)
 
     def end(self, winners: Sequence[Seat]) -> None:
-        self._acknowledgements.send("END", spec_wire.end(winners, self.at.view, self.at.names))
+        self._acknowledgements.send("END", spec_wire.end(winners, self.at.view, self.names))
 
     async def _play_held_turns(self) -> None:
         """Held by a timer and not by waiting, since one of the OKs owed may be this client's."""

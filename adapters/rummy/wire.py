@@ -1,14 +1,24 @@
 """The framing that both Rummy dialects share: header lines, a blank, body lines, a blank."""
 
+import re
 from collections.abc import Mapping
 
 from attrs import frozen
 
 from adapters.tcp.parser import Malformed, Parser, ProtocolError
+from engines.values import Names
 
 LONGEST_MESSAGE = 4096
 HOST = "host"
 _TYPE_FIELDS = ("message type", "type")
+
+# A dash at the end would run into the " - " that follows a name among the original's scores.
+SEPARATOR = re.compile(r"[,:]|(?<= )-(?= |$)")
+_LOOK_ALIKES = {
+    ",": "\N{FULLWIDTH COMMA}",
+    ":": "\N{FULLWIDTH COLON}",
+    "-": "\N{FULLWIDTH HYPHEN-MINUS}",
+}
 
 
 @frozen
@@ -16,6 +26,8 @@ class Message:
     type: str
     header: Mapping[str, str]
     body: tuple[str, ...] = ()
+    sender: str = ""
+    """As it was written, with any spaces around it."""
 
     @property
     def is_original(self) -> bool:
@@ -31,6 +43,7 @@ class MessageParser(Parser[Message]):
         super().__init__()
         self._header: dict[str, str] = {}
         self._body: list[str] | None = None
+        self._sender = ""
         self._size = 0
 
     @property
@@ -47,30 +60,41 @@ class MessageParser(Parser[Message]):
             self._size += before - len(self.buffer)
             if self._size > LONGEST_MESSAGE:
                 raise ProtocolError(f"a message is longer than {LONGEST_MESSAGE} bytes")
-            if message := self._read(line.strip()):
+            if message := self._read(line):
                 return message
 
-    def _read(self, line: str) -> Message | Malformed | None:
+    def _read(self, written: str) -> Message | Malformed | None:
+        line = written.strip()
         if self._body is not None:
             if line:
                 self._body.append(line)
                 return None
-            header, body = self._header, tuple(self._body)
+            header, body, sender = self._header, tuple(self._body), self._sender
             self._reset()
-            return Message(next(iter(header.values())).upper(), header, body)
-        if not line:
+            return Message(next(iter(header.values())).upper(), header, body, sender)
+        if self._header and not line:
             self._body = []
             return None
         name, value = _field(line)
         if self._header or name in _TYPE_FIELDS:
             self._header.setdefault(name, value)
+            if name == "sender":
+                self._sender = written.partition(":")[2].removeprefix(" ")
             return None
         # One line at a time, so that a message that follows noise is still found.
         self._reset()
         return Message("START", {}) if name == "start" else Malformed("a line outside any message")
 
     def _reset(self) -> None:
-        self._header, self._body, self._size = {}, None, 0
+        self._header, self._body, self._sender, self._size = {}, None, "", 0
+
+
+def without_separators(names: Names) -> Names:
+    """Players who came by another way in may have names that could not be aliases."""
+    return {
+        seat: SEPARATOR.sub(lambda found: _LOOK_ALIKES[found[0]], name)
+        for seat, name in names.items()
+    }
 
 
 def _field(line: str) -> tuple[str, str]:

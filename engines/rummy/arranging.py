@@ -17,6 +17,8 @@ Place: TypeAlias = tuple[int, str]
 """An index into RUN_ORDER, where the ace stands at both ends, and a suit."""
 Plan: TypeAlias = tuple[tuple[Cards, Cards], ...]
 """For each index, the cards that go into a set and those that go into runs."""
+Filled: TypeAlias = tuple[bool, ...]
+"""For each suit, whether a run has its card at some index."""
 
 _ENOUGH = 3
 _HIGH_ACE = len(RUN_ORDER) - 1
@@ -39,12 +41,22 @@ def arrange(cards: Cards, melds: Sequence[Cards]) -> list[Meld | LayOff] | None:
                 yield in_set, without(free, high), high
 
     @cache
+    def ways(index: int, high_aces: Cards) -> list[tuple[Cards, Cards, Cards, Filled]]:
+        """Worked out once, as a player can ask for the slowest search again and again."""
+        return [
+            (in_set, in_runs, high, filled(index, in_runs))
+            for in_set, in_runs, high in splits(index, high_aces)
+        ]
+
+    def filled(index: int, in_runs: Cards) -> Filled:
+        return tuple(RUN_ORDER[index] + s in in_runs or (index, s) in on_table for s in SUITS)
+
+    @cache
     def search(index: int, lengths: tuple[int, ...], high_aces: Cards) -> Plan | None:
         if index > _HIGH_ACE:
-            return None if _grow(lengths, [False] * len(SUITS)) is None else ()
-        for in_set, in_runs, high in splits(index, high_aces):
-            filled = [RUN_ORDER[index] + s in in_runs or (index, s) in on_table for s in SUITS]
-            grown = _grow(lengths, filled)
+            return None if _grow(lengths, (False,) * len(SUITS)) is None else ()
+        for in_set, in_runs, high, going_on in ways(index, high_aces):
+            grown = _grow(lengths, going_on)
             if grown is not None and (above := search(index + 1, grown, high)) is not None:
                 return ((in_set, in_runs), *above)
         return None
@@ -70,7 +82,8 @@ def _subsets(cards: Cards, sizes: Sequence[int]) -> Iterator[Cards]:
         yield from combinations(cards, size)
 
 
-def _grow(lengths: tuple[int, ...], filled: Sequence[bool]) -> tuple[int, ...] | None:
+@cache
+def _grow(lengths: tuple[int, ...], filled: Filled) -> tuple[int, ...] | None:
     """None if a run would stop short."""
     pairs = list(zip(lengths, filled, strict=True))
     if any(0 < length < _ENOUGH and not goes_on for length, goes_on in pairs):

@@ -37,12 +37,16 @@ from engines.values import (
 )
 
 MAX_SEATS = 5
+BAD_TARGET = Refusal(f"The target is from {TARGETS[0]} to {TARGETS[-1]} points.")
+BAD_WAIT = Refusal("The wait in the lobby is a number of seconds, from 0.")
 CANNOT_BEGIN = Refusal("The first player seated begins the game, once there are two or more.")
 
 
 def on_open(options: Options, rng: Random) -> Decision:
-    if options.target not in TARGETS or not 0 <= options.lobby_wait < float("inf"):
-        return Refusal(f"The target is from {TARGETS[0]} to {TARGETS[-1]} points.")
+    if options.target not in TARGETS:
+        return BAD_TARGET
+    if not 0 <= options.lobby_wait < float("inf"):
+        return BAD_WAIT
     return [OptionsChosen(options)]
 
 

@@ -37,7 +37,7 @@ def connect(name):
 
 def setup_of(begin):
     """A BEGIN's `Setup info`, by the first word of each part."""
-    return dict((part + " ").split(" ", 1) for part in begin["Setup info"].split("; "))
+    return dict(part.partition(" ")[::2] for part in begin["Setup info"].split("; "))
 
 
 class Rummy(Client):
