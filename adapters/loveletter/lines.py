@@ -65,8 +65,16 @@ class Dialect:
         return self._roll([(player, self._status(player)) for player in view.players], names)
 
     def position(self, view: View) -> list[str]:
-        """For a player who rejoins."""
-        return [f"START:{view.target}", *self._cards(view.own.hand), f"TURN:{view.turn}"]
+        """What a player who comes back needs to know besides the list of players."""
+        if view.in_lobby:
+            return [] if view.asked is None else self._ask_for_score(view.asked, view)
+        start = [f"START:{view.target}"]
+        if self.original:
+            # That client counts WINNERs for its scores, and START makes it forget all statuses.
+            start += [f"WINNER:{p.seat}" for p in view.players for _ in range(p.score)]
+            start += [f"DEFEATED:{p.seat}" for p in view.players if p.defeated]
+            start += [f"IMMUNE:{p.seat}" for p in view.players if p.immune]
+        return [*start, *self._cards(view.own.hand), f"TURN:{view.turn}"]
 
     def new_hand(self, view: View) -> list[str]:
         return ["DISC:"] * self.original + self._cards(view.own.hand)
@@ -83,10 +91,13 @@ class Dialect:
             case Readied(seat, ready):
                 return [f"{'READY' if ready else 'REGULAR'}:{seat}"]
             case TargetAsked(seat):
-                return [f"SCORE?:{seat}"] if self.original else ["SCORE?:"] * (seat == view.seat)
+                return self._ask_for_score(seat, view)
             case TargetChosen(_, score):
                 return [f"START:{score}"]
         return []
+
+    def _ask_for_score(self, asked: Seat, view: View) -> list[str]:
+        return [f"SCORE?:{asked}"] if self.original else ["SCORE?:"] * (asked == view.seat)
 
     def _round_won(self, won: RoundWon, view: View, names: Names) -> list[str]:
         if self.original:

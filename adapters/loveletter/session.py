@@ -12,6 +12,7 @@ from adapters.loveletter.wire import (
     LineParser,
     Quit,
     Username,
+    without_separators,
 )
 from adapters.tcp.connection import Connection
 from adapters.tcp.parser import Malformed
@@ -69,10 +70,9 @@ class LoveLetterSession(Session[Line, View]):
         self._refuse(message.reason, skill=message is BAD_SKILL)
 
     def on_attach(self, attachment: Attachment[View]) -> None:
-        view = attachment.view
-        lines = [] if self._welcomed else ["WEL:"]
-        lines.append(self._dialect.players(view, attachment.names))
-        self._send(lines + self._dialect.position(view) if attachment.table.started else lines)
+        view, names = attachment.view, without_separators(attachment.names)
+        welcome = [] if self._welcomed else ["WEL:"]
+        self._send([*welcome, self._dialect.players(view, names), *self._dialect.position(view)])
         self._welcomed = True
 
     def on_event(self, event: Event) -> None:
@@ -80,12 +80,15 @@ class LoveLetterSession(Session[Line, View]):
             self._send([self._dialect.effect(f"The game is abandoned, as {event.reason}.")])
             self.connection.close()
             return
-        self._send(self._dialect.for_event(event, self.at.view, self.at.names))
+        self._send(self._dialect.for_event(event, self.at.view, without_separators(self.at.names)))
         if isinstance(event, Finished):
             self.connection.set_timer("next game", 0, self._stay_for_the_next_game)
 
     async def _sit_down(self, given: str) -> None:
         name = clean_name(given, forbidden=NOT_IN_NAMES)
+        if self._dialect.original and name != given:
+            # That client finds its own code by its name, and would take another's if we tidied it.
+            name = None
         player = await self.visitor.identity.sign_in_by_name(name) if name else NAME_TAKEN
         if player is NAME_TAKEN:
             self._send(["EXIST:"])

@@ -8,12 +8,14 @@ from attrs import frozen
 from adapters.tcp.parser import Malformed, Parser
 from engines.loveletter.cards import Role
 from engines.loveletter.model import ChooseTarget, PlayCard, SetReady
-from engines.values import Command, Seat
+from engines.values import Command, Names, Seat
 
 LONGEST_LINE = 1024
 NOT_IN_NAMES = tuple("-+_:&/")
 BAD_SKILL = Malformed("That SKILL cannot be read.")
 
+_FULLWIDTH_OFFSET = ord("\N{FULLWIDTH COLON}") - ord(":")
+_LOOK_ALIKES = {ord(mark): ord(mark) + _FULLWIDTH_OFFSET for mark in NOT_IN_NAMES}
 _NO_TARGET = "11"
 _SKILL = re.compile(r"([0-9])-([1-8])_(\2[0-9])((?:[-+][0-9]{1,2}){0,2})(?:-([A-Z]+))?")
 _GUESSES = {role.name: role for role in Role} | {"HANDMAID": Role.HANDMAIDEN}
@@ -49,6 +51,11 @@ class LineParser(Parser[Line]):
         self.buffer = self.buffer.lstrip()
         line = self.take_line(LONGEST_LINE)
         return None if line is None else read_line(line)
+
+
+def without_separators(names: Names) -> Names:
+    """Players who came by another way in may have names that could not be usernames."""
+    return {seat: name.translate(_LOOK_ALIKES) for seat, name in names.items()}
 
 
 def read_line(line: str) -> Line | Malformed:
