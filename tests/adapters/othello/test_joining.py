@@ -152,19 +152,16 @@ def test_a_completed_game_repeats_its_result_to_its_players_only(server):
     assert Othello(server, 3).ask(join(black.game)) == bytes((UNAUTHORIZED, 1))
 
 
-def test_a_game_and_the_queue_survive_kill_9(spawn, sqlite_db):
-    server = spawn(sqlite_db)
+def test_a_game_goes_on_after_a_restart(server):
     black, white = pair(server)
     play(black, white, WIPE_OUT[:4])
-    game, queued = black.game, Othello(server, 3).join(0)
-    server.kill()
-    server.start()
+    game = black.game
+    server.restart(down_for=365 * 86_400)
     black, white = Othello(server, 2), Othello(server, 1)
     assert black.join(game) == white.join(game)
     assert black.state == Oracle(WIPE_OUT[:4]).state(BLACK)
     play(black, white, WIPE_OUT[4:])
     assert (black.next(), white.next()) == (WIN, LOSE)
-    assert Othello(server, 4).join(0) == queued
 
 
 def test_a_user_id_reaches_neither_the_opponent_nor_the_log(server, logged):

@@ -36,12 +36,12 @@ def server(serve, sqlite_db):
     return serve(sqlite_db)
 
 
-def test_every_byte_of_recorded_games(serve, db):
+def test_every_byte_of_recorded_games(serve, db, long):
     server, records = serve(db), [line.split("\t") for line in record_lines("othello.tsv")]
     drawn = next(record for record in records if record[1] == "32-32")
     shortest = min(records, key=lambda record: len(record[0]))
     last_turns = []
-    for moves, result, _ in [drawn, shortest, *records[::400]]:
+    for moves, result, _ in [drawn, shortest, *records[:: 20 if long else 1200]]:
         oracle, clients = Oracle(), dict(zip((BLACK, WHITE), pair(server), strict=True))
         assert clients[BLACK].state == oracle.state(BLACK)
         assert clients[WHITE].state == Oracle(ready=False).state(WHITE)
