@@ -8,7 +8,9 @@ from attrs import frozen
 from adapters.tcp.session import GameListener
 from engines.contract import AnyRules
 from engines.values import Event, Names
+from service.errors import NotFound
 from service.live.context import Offer
+from service.queries.replays import Replay
 from service.settings.model import Settings
 
 
@@ -25,7 +27,7 @@ class Download:
 class GameAdapter:
     rules: AnyRules
     package: str
-    """Where its `board.js` and `board.css` are."""
+    """Where its `board.js`, `board.css` and `help.html` are."""
     blurb: str
     listeners: Sequence[GameListener]
     draw: Callable[[Any, Names], str]
@@ -42,3 +44,12 @@ class GameAdapter:
 
     def offer(self, settings: Settings) -> Offer:
         return self.configure(settings.games[self.kind]) if self.configure else Offer(self.rules)
+
+    def write_download(self, replay: Replay) -> tuple[str, str]:
+        """Its file name and text."""
+        if self.download is None:
+            raise NotFound(f"{self.rules.title} has no format to download")
+        if not replay.over:
+            raise NotFound(f"game {replay.listed.id} can be downloaded once it is over")
+        name = f"{self.kind}-{replay.listed.id}.{self.download.extension}"
+        return name, self.download.write(*replay.record())

@@ -1,6 +1,7 @@
 """The games that this server has."""
 
 from adapters import backgammon, loveletter, mastermind, othello, rummy
+from service.live.context import Offer
 
 GAMES = (
     othello.ADAPTER,
@@ -9,3 +10,6 @@ GAMES = (
     loveletter.ADAPTER,
     backgammon.ADAPTER,
 )
+BY_KIND = {game.kind: game for game in GAMES}
+OFFERS = {game.kind: Offer(game.rules) for game in GAMES}
+"""For reading logs, which no setting affects."""

@@ -2,11 +2,21 @@
 
 import ipaddress
 from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
 
 from sqlalchemy import Connection, select
 
 from service.addresses import Address, Network
+from service.clock import to_datetime
 from service.storage.schema import bans
+
+
+@dataclass(frozen=True)
+class Ban:
+    network: str
+    since: datetime
+    reason: str
 
 
 class BanList:
@@ -28,3 +38,8 @@ class BanList:
 
 def read_bans(connection: Connection) -> BanList:
     return BanList(map(ipaddress.ip_network, connection.scalars(select(bans.c.network))))
+
+
+def list_bans(connection: Connection) -> list[Ban]:
+    rows = connection.execute(select(bans).order_by(bans.c.created_at))
+    return [Ban(row.network, to_datetime(row.created_at), row.reason) for row in rows]

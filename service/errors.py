@@ -20,6 +20,10 @@ class Conflict(AdjournError):
 class DamagedGame(AdjournError):
     """A game's log has a gap, or an event that cannot be read or applied."""
 
+    def __init__(self, game: int, version: int, problem: str) -> None:
+        super().__init__(f"game {game}: event {version} {problem}")
+        self.version = version
+
 
 class NotFound(AdjournError):
     pass

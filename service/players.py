@@ -1,5 +1,6 @@
 """Who the players are. Events hold only their ids; all else about them is here, and erasable."""
 
+import re
 from collections.abc import Collection
 from enum import StrEnum
 
@@ -44,6 +45,7 @@ def display_name(player: PlayerId, chosen_name: str | None) -> str:
     return chosen_name or label(player)
 
 
+_MOST_NAMESAKES = 100
 PLAYER_COLUMNS = (players.c.id, players.c.name, players.c.protected)
 _BY_IDENTIFIER = select(*PLAYER_COLUMNS).where(
     players.c.realm == bindparam("realm"), players.c.identifier == bindparam("identifier")
@@ -64,6 +66,20 @@ def players_by_id(connection: Connection, ids: Collection[PlayerId]) -> dict[Pla
     """An id with no row, which only damage can cause, gets a player without a name."""
     rows = connection.execute(_BY_IDS, {"ids": list(ids)}) if ids else ()
     return {id: Player(id, None) for id in ids} | {row.id: Player(*row) for row in rows}
+
+
+def players_called(connection: Connection, text: str) -> list[Player]:
+    """The player with this id; or else those with this name, which need not be unique."""
+    text = text.strip()
+    if re.fullmatch(r"[0-9]{1,10}", text) and (
+        row := connection.execute(_BY_IDS, {"ids": [int(text)]}).first()
+    ):
+        return [Player(*row)]
+    if not text.isprintable():
+        return []
+    alike = select(*PLAYER_COLUMNS).where(players.c.search_name == search_form(text))
+    found = [Player(*row) for row in connection.execute(alike.limit(_MOST_NAMESAKES))]
+    return [player for player in found if player.name == text] or found
 
 
 def create_player(

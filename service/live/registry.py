@@ -16,6 +16,7 @@ from service.live.news import read_news
 from service.live.steward import Steward
 from service.live.table import LiveTable
 from service.players import players_by_id
+from service.storage.database import in_batches
 
 POLL_SECONDS = 2.0
 """The longest that a lost hint delays another server's move."""
@@ -78,7 +79,7 @@ class Tables:
             self._news.set()
 
     async def refresh_names(self) -> None:
-        for tables in _in_chunks(list(self._tables.values())):
+        for tables in in_batches(list(self._tables.values()), _TABLES_PER_READ):
             ids = {player.id for table in tables for player in table.company.players.values()}
             players = await self._context.reader.run(partial(players_by_id, ids=ids))
             for table in tables:
@@ -88,7 +89,7 @@ class Tables:
         while True:
             await self._news.wait()
             self._news, behind, self._behind = trio.Event(), list(self._behind), set()
-            for tables in _in_chunks(behind):
+            for tables in in_batches(behind, _TABLES_PER_READ):
                 await self._catch_up(tables)
 
     async def poll_for_lost_hints(self) -> None:
@@ -138,7 +139,3 @@ class Tables:
 
         table.on_change = on_change
         return table
-
-
-def _in_chunks(tables: list[LiveTable]) -> list[list[LiveTable]]:
-    return [tables[n : n + _TABLES_PER_READ] for n in range(0, len(tables), _TABLES_PER_READ)]

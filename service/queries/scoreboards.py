@@ -2,9 +2,9 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import dataclass
 from datetime import datetime
 
-from attrs import frozen
 from sqlalchemy import Connection, select, tuple_
 
 from engines.contract import AnyRules
@@ -15,7 +15,7 @@ from service.queries.paging import AnyRow, AnySelect, page, read_cursor
 from service.storage.schema import players, runs, standings
 
 
-@frozen
+@dataclass(frozen=True)
 class RatedEntry:
     rank: int
     player: str
@@ -30,7 +30,7 @@ class RatedEntry:
     draws: int
 
 
-@frozen
+@dataclass(frozen=True)
 class RunEntry:
     rank: int
     player: str
@@ -44,8 +44,12 @@ class RunEntry:
     settings: Mapping[str, int]
     ended_at: datetime
 
+    @property
+    def difficulty(self) -> str:
+        return ", ".join(f"{name.replace('_', ' ')} {n}" for name, n in self.settings.items())
 
-@frozen
+
+@dataclass(frozen=True)
 class Scoreboard:
     entries: list[RatedEntry] | list[RunEntry]
     next: str | None
@@ -77,7 +81,7 @@ def _ratings(connection: Connection, kind: str, limit: int, cursor: str | None) 
         .order_by(standings.c.rating.desc(), standings.c.player_id.desc())
     )
     above = 0
-    if cursor is not None:
+    if cursor:
         above, *key = read_cursor(cursor, int, float, int)
         query = query.where(tuple_(standings.c.rating, standings.c.player_id) < tuple(key))
     rows, following = page(
@@ -103,7 +107,7 @@ def _ratings(connection: Connection, kind: str, limit: int, cursor: str | None) 
 
 def _runs(connection: Connection, kind: str, limit: int, cursor: str | None) -> Scoreboard:
     query, above = _best_runs(kind), 0
-    if cursor is not None:
+    if cursor:
         above, merit = read_cursor(cursor, int, str)
         query = query.where(runs.c.merit < merit)
     rows, following = page(connection, query, limit, lambda row: (above + limit, row.merit))

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
+from itertools import chain, islice
 from typing import Any, ClassVar, TypeAlias, TypeVar
 
 from sqlalchemy import Connection, Engine, Executable, Table
@@ -15,7 +16,20 @@ T = TypeVar("T")
 Work: TypeAlias = Callable[[Connection], T]
 Row: TypeAlias = Mapping[str, Any]
 
+ROWS_AT_A_TIME = 2000
 _DEADLOCK = "40P01"
+
+
+def stream(connection: Connection, query: Executable) -> Iterator[Any]:
+    """A result of any size, a few rows at a time."""
+    with connection.execute(query, execution_options={"yield_per": ROWS_AT_A_TIME}) as result:
+        yield from chain.from_iterable(result.partitions())
+
+
+def in_batches(items: Iterable[T], size: int = ROWS_AT_A_TIME) -> Iterator[list[T]]:
+    rest = iter(items)
+    while batch := list(islice(rest, size)):
+        yield batch
 
 
 class Database(ABC):

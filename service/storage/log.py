@@ -1,6 +1,8 @@
 """The event log: what is appended to it, and how it is read back."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from attrs import define, evolve, frozen
@@ -74,6 +76,7 @@ def rows_of(appends: Iterable[Append]) -> list[tuple[object, ...]]:
     ]
 
 
+WHOLE_LOG = select(events).order_by(events.c.game_id, events.c.version)
 _AFTER = (
     select(events)
     .where(events.c.game_id == bindparam("game"), events.c.version > bindparam("version"))
@@ -111,6 +114,12 @@ def read_games(
     return found
 
 
+def by_game(rows: Iterable[Sequence[Any]]) -> Iterator[list[StoredEvent]]:
+    """Rows in the log's own order, one game at a time."""
+    for _, of_game in groupby(rows, key=itemgetter(0)):
+        yield list(map(StoredEvent._make, of_game))
+
+
 def replay(
     rules: AnyRules,
     codec: EventCodec,
@@ -122,13 +131,13 @@ def replay(
     game = game or referee.unopened(rules)
     for expected, row in enumerate(stored, version + 1):
         if row.version != expected:
-            raise DamagedGame(f"game {row.game_id}: event {expected} is missing")
+            raise DamagedGame(row.game_id, expected, "is missing")
         event = decode(codec, row)
         try:
             game = referee.evolve(rules, game, event)
         except Exception:
             # Whatever a damaged event makes the rules raise, its text could quote a hidden card.
-            raise DamagedGame(f"game {row.game_id}: event {expected} cannot be applied") from None
+            raise DamagedGame(row.game_id, expected, "cannot be applied") from None
         yield row, event, game
 
 
@@ -136,12 +145,10 @@ def decode(codec: EventCodec, row: StoredEvent) -> Event:
     try:
         return codec.decode(row.type, row.revision, row.data)
     except UnreadableEvent as reason:
-        raise DamagedGame(
-            f"game {row.game_id}: event {row.version} is unreadable: {reason}"
-        ) from None
+        raise DamagedGame(row.game_id, row.version, f"is unreadable: {reason}") from None
 
 
 def kind_of(first: StoredEvent) -> str:
     if first.version != 1 or not isinstance(opened := decode(TABLE_CODEC, first), Opened):
-        raise DamagedGame(f"game {first.game_id}: event 1 is missing")
+        raise DamagedGame(first.game_id, 1, "is missing")
     return opened.kind

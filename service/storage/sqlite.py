@@ -3,7 +3,7 @@
 import fcntl
 import os
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 from itertools import chain
 from pathlib import Path
@@ -34,6 +34,8 @@ class SqliteDatabase(Database):
     def __init__(self, path: Path, *, create: bool) -> None:
         self.path = path.resolve()
         self._held = ExitStack()
+        self.files = [Path(f"{self.path}{suffix}") for suffix in ("", "-wal", "-shm", ".lock")]
+        self.is_new = False
         if create:
             self._create_privately()
         elif not self.path.exists():
@@ -110,6 +112,20 @@ class SqliteDatabase(Database):
             return not connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]
         return False
 
+    def copy_to(self, path: Path, on_progress: Callable[[int, int], None]) -> None:
+        """One snapshot, as a single file. Progress is in pages copied and pages in all."""
+        try:
+            with closing(self.connect()) as source, closing(sqlite3.connect(path)) as copy:
+                # Without a transaction held open, every move would start the copy over.
+                source.execute("BEGIN")
+                source.execute("SELECT count(*) FROM sqlite_master").fetchall()
+                source.backup(
+                    copy, pages=1024, progress=lambda _, left, all: on_progress(all - left, all)
+                )
+                copy.execute("PRAGMA journal_mode = DELETE")
+        except sqlite3.Error as error:
+            raise StorageError(f"cannot copy {self.name}: {error}") from None
+
     def _begin_reading(self, connection: Connection) -> None:
         connection.exec_driver_sql("BEGIN")
 
@@ -120,6 +136,7 @@ class SqliteDatabase(Database):
     def _create_privately(self) -> None:
         try:
             os.close(os.open(self.path, os.O_CREAT | os.O_EXCL, 0o600))
+            self.is_new = True
         except FileExistsError:
             pass
         except OSError as error:

@@ -1,0 +1,191 @@
+"""The list of games."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, select, true, tuple_
+
+from engines.table import Exit, Result, Status
+from engines.values import GameId, PlayerId, Seat
+from service.clock import from_datetime, to_datetime
+from service.errors import BadQuery, NotFound
+from service.ids import MAX_ID
+from service.players import display_name, players_called
+from service.queries.paging import DEFAULT_LIMIT, AnyRow, AnySelect, page, read_cursor
+from service.storage.schema import games, players, seats
+
+_MOST_UNFINISHED = 100
+
+
+@dataclass(frozen=True)
+class Participant:
+    seat: Seat
+    id: PlayerId
+    name: str
+    bot: bool
+    exit: Exit | None
+    """Why they were out before the end, if they were."""
+    result: Result | None
+    rank: int | None
+    score: int | None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    winners: list[PlayerId]
+    text: str
+
+
+@dataclass(frozen=True)
+class ListedGame:
+    id: GameId
+    kind: str
+    status: Status
+    rated: bool
+    players: list[Participant]
+    result: Outcome | None
+    opened_at: datetime
+    started_at: datetime | None
+    ended_at: datetime | None
+
+
+@dataclass(frozen=True)
+class GameList:
+    games: list[ListedGame]
+    next: str | None
+
+
+@dataclass(frozen=True)
+class Search:
+    """As it was typed. What is empty is left open."""
+
+    kind: str | None = None
+    status: str | None = None
+    player: str | None = None
+    since: str | None = None
+    until: str | None = None
+
+
+def list_games(
+    connection: Connection,
+    kinds: Collection[str],
+    search: Search,
+    limit: int = DEFAULT_LIMIT,
+    cursor: str | None = None,
+) -> GameList:
+    """Newest first, by the time that the table opened."""
+    query: AnySelect = select(games).where(games.c.listed == true())
+    # A player's games are filtered and sorted in the index of their seats.
+    by, game_id = (seats.c, seats.c.game_id) if search.player else (games.c, games.c.id)
+    if search.player:
+        theirs = [player.id for player in players_called(connection, search.player)]
+        query = query.join(seats, game_id == games.c.id).where(by.player_id.in_(theirs))
+    query = query.where(*_conditions(by, kinds, search))
+    if cursor:
+        query = query.where(tuple_(by.opened_at, game_id) < tuple(read_cursor(cursor, int, int)))
+    query = query.order_by(by.opened_at.desc(), game_id.desc())
+    rows, following = page(connection, query, limit, lambda row: (row.opened_at, row.id))
+    return GameList(_with_players(connection, rows), following)
+
+
+def find_game(connection: Connection, game_id: int) -> ListedGame:
+    """A private table is not found until it starts, since its id is the invitation."""
+    query = select(games).where(games.c.id == game_id, games.c.listed == true())
+    if not 0 <= game_id <= MAX_ID or not (rows := connection.execute(query).all()):
+        raise NotFound(f"there is no game {game_id}")
+    return _with_players(connection, rows)[0]
+
+
+def unfinished_games(
+    connection: Connection, player: PlayerId, *, private_too: bool = False
+) -> list[ListedGame]:
+    query = (
+        select(games)
+        .join(seats, seats.c.game_id == games.c.id)
+        .where(seats.c.player_id == player, seats.c.exit.is_(None))
+        .where(seats.c.status.in_([Status.WAITING.value, Status.PLAYING.value]))
+        .order_by(seats.c.opened_at.desc())
+    )
+    rows = connection.execute(query.limit(_MOST_UNFINISHED)).all()
+    return _with_players(connection, [row for row in rows if row.listed or private_too])
+
+
+def check_choice(parameter: str, value: str, choices: Collection[str]) -> str:
+    if value not in choices:
+        raise BadQuery(parameter, f"must be one of {', '.join(choices)}")
+    return value
+
+
+def _conditions(by: Any, kinds: Collection[str], search: Search) -> list[ColumnElement[bool]]:
+    conditions = []
+    if search.kind:
+        conditions.append(by.kind == check_choice("kind", search.kind, kinds))
+    if search.status:
+        conditions.append(by.status == check_choice("status", search.status, list(Status)))
+    if search.since:
+        conditions.append(by.opened_at >= _moment("since", search.since))
+    if search.until:
+        conditions.append(by.opened_at < _moment("until", search.until))
+    return conditions
+
+
+def _moment(parameter: str, text: str) -> int:
+    try:
+        return from_datetime(datetime.fromisoformat(text.strip()))
+    except (ValueError, OverflowError):
+        raise BadQuery(parameter, "must be like 2026-01-31 or 2026-01-31T18:00:00Z") from None
+
+
+def _with_players(connection: Connection, rows: Sequence[AnyRow]) -> list[ListedGame]:
+    seated: dict[GameId, list[Participant]] = {row.id: [] for row in rows}
+    query = (
+        select(seats, players.c.name)
+        .outerjoin(players, players.c.id == seats.c.player_id)
+        .where(seats.c.game_id.in_(seated))
+        .order_by(seats.c.game_id, seats.c.seat)
+    )
+    for seat in connection.execute(query):
+        seated[seat.game_id].append(
+            Participant(
+                seat.seat,
+                seat.player_id,
+                display_name(seat.player_id, seat.name),
+                seat.bot,
+                seat.exit and Exit(seat.exit),
+                seat.result and Result(seat.result),
+                seat.rank,
+                seat.score,
+            )
+        )
+    # Two namesakes at one table would each bring the game up.
+    return [_listed(row, seated[row.id]) for row in {row.id: row for row in rows}.values()]
+
+
+def _listed(row: AnyRow, participants: list[Participant]) -> ListedGame:
+    return ListedGame(
+        row.id,
+        row.kind,
+        Status(row.status),
+        row.rated,
+        participants,
+        _outcome(participants) if row.status == Status.FINISHED else None,
+        to_datetime(row.opened_at),
+        None if row.started_at is None else to_datetime(row.started_at),
+        None if row.ended_at is None else to_datetime(row.ended_at),
+    )
+
+
+def _outcome(participants: list[Participant]) -> Outcome:
+    winners = [each for each in participants if each.result is Result.WIN]
+    placed = sorted((each for each in participants if each.rank), key=lambda each: each.rank or 0)
+    scores = " to ".join(str(each.score) for each in placed)
+    if len(participants) == 1:
+        text = f"won, scoring {scores}" if winners else "lost"
+    elif not winners:
+        text = f"drawn, {scores}"
+    else:
+        how = " by forfeit" if sum(not each.exit for each in participants) == 1 else f", {scores}"
+        text = f"{' and '.join(each.name for each in winners)} won{how}"
+    return Outcome([each.id for each in winners], text)

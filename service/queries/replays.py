@@ -1,0 +1,134 @@
+"""One game, event by event: as a watcher sees it, or once it is over with nothing hidden."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import islice
+from typing import Any
+
+from attrs import frozen
+from sqlalchemy import Connection
+
+from engines import referee
+from engines.contract import Game
+from engines.table import Seated, Status
+from engines.values import Audience, Event, Names, Seat
+from service.clock import to_datetime
+from service.codec import to_json
+from service.errors import BadQuery, NotFound
+from service.live.context import Offer
+from service.live.news import seated_in
+from service.players import players_by_id
+from service.queries.games import ListedGame, find_game
+from service.storage import log
+from service.storage.log import StoredEvent
+
+MOST_EVENTS, MOST_STATES = 10_000, 200
+
+
+@dataclass(frozen=True)
+class GameState(ListedGame):
+    version: int
+    """How many events `state` includes."""
+    events: int
+    names: dict[Seat, str]
+    """Who had each seat at that version."""
+    state: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class ToldEvent:
+    version: int
+    type: str
+    at: datetime
+    text: str
+    data: dict[str, Any]
+    names: dict[Seat, str] | None
+    state: dict[str, Any] | None
+    """The game after it. With `names`, it is given on request."""
+
+
+@dataclass(frozen=True)
+class EventList:
+    events: list[ToldEvent]
+    next: int | None
+    """The `after` of the next page."""
+
+
+@frozen
+class _Moment:
+    row: StoredEvent
+    event: Event
+    game: Game[Any]
+    names: dict[Seat, str]
+
+
+class Replay:
+    """Raises NotFound; its methods raise DamagedGame."""
+
+    def __init__(self, connection: Connection, offers: Mapping[str, Offer], game_id: int) -> None:
+        self.listed = find_game(connection, game_id)
+        if self.listed.kind not in offers:
+            raise NotFound(f"game {game_id} is of a kind that this Adjourn does not have")
+        self._offer = offers[self.listed.kind]
+        self._rules = self._offer.rules
+        self._rows = log.read_game(connection, self.listed.id)
+        self._players = players_by_id(connection, seated_in(self._rows))
+        self.over = self.listed.status in (Status.FINISHED, Status.ABANDONED)
+        self._viewer = Audience.HINDSIGHT if self.over else Audience.WATCHER
+
+    def position(self, version: int | None = None) -> tuple[Any, dict[Seat, str]]:
+        """The view after that many events, or all, and the names at its seats."""
+        if version is not None and not 0 <= version <= len(self._rows):
+            raise BadQuery("version", f"must be from 0 to {len(self._rows)}")
+        game, names = referee.unopened(self._rules), {}
+        for moment in islice(self._moments(), version):
+            game, names = moment.game, moment.names
+        return self._rules.view(game, self._viewer), names
+
+    def state(self, version: int | None = None) -> GameState:
+        view, names = self.position(version)
+        count = len(self._rows)
+        return GameState(
+            **vars(self.listed),
+            version=count if version is None else version,
+            events=count,
+            names=names,
+            state=to_json(view),
+        )
+
+    def events(self, after: int = 0, limit: int | None = None, states: bool = False) -> EventList:
+        most = MOST_STATES if states else MOST_EVENTS
+        if limit is not None and not 1 <= limit <= most:
+            raise BadQuery("limit", f"must be from 1 to {most}")
+        if after < 0:
+            raise BadQuery("after", "must be 0 or more")
+        end = min(after + (limit or most), len(self._rows))
+        told = [self._tell(m, states) for m in islice(self._moments(), min(after, end), end)]
+        return EventList(told, end if end < len(self._rows) else None)
+
+    def record(self) -> tuple[list[Event], Names]:
+        """The revealed events, and the names at the end."""
+        return [self._reveal(m.event) for m in self._moments()], self.position()[1]
+
+    def _tell(self, moment: _Moment, with_state: bool) -> ToldEvent:
+        event = self._reveal(moment.event)
+        return ToldEvent(
+            moment.row.version,
+            event.tag,
+            to_datetime(moment.row.at),
+            referee.describe(self._rules, event, moment.names),
+            to_json(event),
+            moment.names if with_state else None,
+            to_json(self._rules.view(moment.game, self._viewer)) if with_state else None,
+        )
+
+    def _reveal(self, event: Event) -> Event:
+        return referee.reveal(self._rules, event, self._viewer)
+
+    def _moments(self) -> Iterator[_Moment]:
+        names: dict[Seat, str] = {}
+        for row, event, game in log.replay(self._rules, self._offer.codec, self._rows):
+            if isinstance(event, Seated):
+                names = {**names, event.seat: self._players[event.player].name}
+            yield _Moment(row, event, game, names)
