@@ -1,12 +1,13 @@
 """The `adjourn` command."""
 
 import sys
+from collections.abc import Callable
 from importlib.metadata import version
 from typing import Annotated
 
 import typer
 
-from adapters.cli import serve
+from adapters.cli import config, history, moderation, serve, upkeep
 from service.errors import AdjournError
 from service.text import printable
 
@@ -17,7 +18,19 @@ app = typer.Typer(
     # Its tracebacks would print local variables, and passwords among them.
     pretty_exceptions_enable=False,
 )
-app.command()(serve.serve)
+
+
+def _add(panel: str, *commands: Callable[..., None]) -> None:
+    for command in commands:
+        app.command(command.__name__.rstrip("_"), rich_help_panel=panel)(command)
+
+
+_add("Serving", serve.serve, config.config)
+_add("History", history.games, history.show, history.scoreboard)
+_add("Copies", upkeep.backup, upkeep.export, upkeep.import_)
+_add("Upkeep", upkeep.verify, upkeep.rebuild, upkeep.migrate)
+_add("Players and games", moderation.erase, moderation.abandon)
+_add("Bans", moderation.ban, moderation.unban, moderation.bans)
 
 
 def _print_version(wanted: bool) -> None:

@@ -5,6 +5,7 @@ import selectors
 import socket
 import time
 from collections import deque
+from contextlib import suppress
 from random import Random
 
 _numbers = itertools.count(1000)
@@ -47,10 +48,9 @@ class Robot:
 
     def write(self, data):
         if self.socket is not None:
-            try:
+            # The next read finds the end of the stream, after what is still to be heard.
+            with suppress(OSError):
                 self.socket.send(data)
-            except OSError:
-                pass  # The next read finds the end of the stream, after what is still to be heard.
 
     def move(self, data, answered=True):
         self.swarm.when_ready(self, data, answered)

@@ -1,0 +1,133 @@
+"""`adjourn games`, `show` and `scoreboard`."""
+
+import sys
+from collections.abc import Mapping, Sequence
+from typing import Annotated
+
+import typer
+
+from adapters.cli import options
+from adapters.cli.output import print_csv, print_table
+from adapters.registry import BY_KIND, OFFERS
+from service.errors import AdjournError
+from service.queries import scoreboards
+from service.queries.answers import as_json
+from service.queries.games import GameList, ListedGame, Search, check_choice, list_games
+from service.queries.paging import DEFAULT_LIMIT
+from service.queries.replays import Replay
+from service.queries.scoreboards import RatedEntry, RunEntry, Scoreboard
+from service.text import printable
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON, as the API gives it.")]
+AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
+Limit = Annotated[int, typer.Option(metavar="N", help="Rows on a page.")]
+Cursor = Annotated[str | None, typer.Option(help="Where the previous page ended.")]
+Moment = Annotated[str | None, typer.Option(metavar="TIME", help="Such as 2026-01-31, in UTC.")]
+
+_KINDS = ", ".join(BY_KIND)
+_GAME_COLUMNS = ("id", "kind", "status", "players", "result", "opened_at")
+_RATED_COLUMNS = ("rank", "player", "player_id", "rating", "games", "wins", "losses", "draws")
+_RUN_COLUMNS = ("rank", "player", "player_id", "score", "games", "wins", "attempts", "settings")
+
+
+def games(
+    kind: Annotated[str | None, typer.Option(help=f"One of {_KINDS}.")] = None,
+    status: Annotated[
+        str | None, typer.Option(help="waiting, playing, finished or abandoned.")
+    ] = None,
+    player: Annotated[str | None, typer.Option(help="An id or a name.")] = None,
+    since: Moment = None,
+    until: Moment = None,
+    limit: Limit = DEFAULT_LIMIT,
+    cursor: Cursor = None,
+    json: AsJson = False,
+    csv: AsCsv = False,
+    db: options.Db = None,
+    config: options.Config = None,
+) -> None:
+    """List games, newest first."""
+    search = Search(kind, status, player, since, until)
+    with options.existing_database(db, config) as database, database.reading() as connection:
+        found = list_games(connection, OFFERS, search, limit, cursor)
+    _print_list(found, _GAME_COLUMNS, [_game_row(game) for game in found.games], json, csv)
+
+
+def show(
+    game: Annotated[int, typer.Argument(metavar="ID")],
+    version: Annotated[
+        int | None, typer.Option(metavar="N", help="The position after N events.")
+    ] = None,
+    download: Annotated[
+        bool, typer.Option("--download", help="Print the transcript or match file instead.")
+    ] = False,
+    json: AsJson = False,
+    db: options.Db = None,
+    config: options.Config = None,
+) -> None:
+    """Draw a game's position."""
+    with options.existing_database(db, config) as database, database.reading() as connection:
+        replay = Replay(connection, OFFERS, game)
+    adapter = BY_KIND[replay.listed.kind]
+    if download:
+        lines = adapter.write_download(replay)[1].splitlines()
+    elif json:
+        lines = as_json(replay.state(version), indent=2).splitlines()
+    else:
+        state = replay.state(version)
+        told = replay.events(state.version - 1, 1).events if state.version else []
+        lines = [
+            f"{adapter.rules.title} {game}, {state.status}",
+            f"Event {state.version} of {state.events}. {told[0].text if told else ''}",
+            "",
+            *adapter.draw(*replay.position(version)).splitlines(),
+        ]
+    print(*map(printable, lines), sep="\n")
+
+
+def scoreboard(
+    kind: Annotated[str, typer.Argument(help=f"One of {_KINDS}.")],
+    limit: Limit = DEFAULT_LIMIT,
+    cursor: Cursor = None,
+    json: AsJson = False,
+    csv: AsCsv = False,
+    db: options.Db = None,
+    config: options.Config = None,
+) -> None:
+    """Rank the players of one game."""
+    rules = OFFERS[check_choice("kind", kind, OFFERS)].rules
+    with options.existing_database(db, config) as database, database.reading() as connection:
+        board = scoreboards.scoreboard(connection, rules, limit, cursor)
+    columns = _RUN_COLUMNS if rules.max_seats == 1 else _RATED_COLUMNS
+    _print_list(board, columns, [_entry_row(entry) for entry in board.entries], json, csv)
+
+
+def _print_list(
+    answer: GameList | Scoreboard,
+    columns: Sequence[str],
+    values: Sequence[Mapping[str, object]],
+    json: bool,
+    csv: bool,
+) -> None:
+    if json and csv:
+        raise AdjournError("--json cannot go with --csv")
+    if json:
+        print(as_json(answer, indent=2))
+        return
+    rows = [{column: each[column] for column in columns} for each in values]
+    if csv:
+        print_csv(columns, rows)
+    else:
+        print_table(rows, "Nothing found.")
+    if answer.next:
+        print(f"There is more: --cursor {answer.next}", file=sys.stderr)
+
+
+def _game_row(game: ListedGame) -> dict[str, object]:
+    players = ", ".join(player.name for player in game.players)
+    return vars(game) | {"players": players, "result": game.result and game.result.text}
+
+
+def _entry_row(entry: RatedEntry | RunEntry) -> dict[str, object]:
+    if isinstance(entry, RatedEntry):
+        return vars(entry)
+    return vars(entry) | {"settings": entry.difficulty}

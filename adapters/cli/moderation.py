@@ -1,0 +1,90 @@
+"""The commands that act on players, games and addresses, on a running server too."""
+
+from typing import Annotated
+
+import typer
+
+from adapters.cli import options
+from adapters.cli.output import print_table
+from engines.values import GameId, plural
+from service.bans import list_bans
+from service.errors import AdjournError
+from service.operations import moderation
+from service.players import label
+from service.storage.sqlite import SqliteDatabase
+from service.text import printable
+
+_LONGEST_REASON = 200
+_WAIT_FOR_READERS = 5.0
+
+
+def erase(
+    player: Annotated[str, typer.Argument(help="An id or a name.")],
+    db: options.Db = None,
+    config: options.Config = None,
+) -> None:
+    """Remove a player's name, addresses and secrets for good. Their results stay, unnamed."""
+    with options.existing_database(db, config) as database:
+        found = database.read(lambda connection: moderation.one_player(connection, player))
+        abandoned = moderation.erase(database, found)
+        print(f"Erased: now {label(found.id)}. Abandoned {plural(abandoned, 'unfinished game')}.")
+        if isinstance(database, SqliteDatabase) and not database.empty_write_ahead_log(
+            _WAIT_FOR_READERS
+        ):
+            print(f"A reader keeps old pages in the -wal file: erase {found.id} again after it.")
+
+
+def abandon(
+    game: Annotated[int, typer.Argument(help="Its id.")],
+    db: options.Db = None,
+    config: options.Config = None,
+) -> None:
+    """End a game with no result."""
+    with options.existing_database(db, config) as database:
+        moderation.abandon(database, GameId(game))
+    print(f"Abandoned game {game}.")
+
+
+def ban(
+    address: Annotated[str | None, typer.Argument(help="An address or a network.")] = None,
+    player: Annotated[
+        str | None, typer.Option(help="Instead, the addresses that this player last used.")
+    ] = None,
+    reason: Annotated[str, typer.Option(help="A note for `adjourn bans`.")] = "",
+    db: options.Db = None,
+    config: options.Config = None,
+) -> None:
+    """Refuse an address or a network on all listeners, and cut off its connections."""
+    if (address is None) == (player is None):
+        raise AdjournError("ban takes either an address or --player")
+    if len(reason := printable(reason)) > _LONGEST_REASON:
+        raise AdjournError(f"--reason has at most {_LONGEST_REASON} characters")
+    with options.existing_database(db, config) as database:
+        if address is not None:
+            networks = [moderation.read_network(address)]
+        else:
+            with database.reading() as connection:
+                found = moderation.one_player(connection, player or "")
+                networks = moderation.networks_of(connection, found)
+        if not networks:
+            raise AdjournError("that player has no address on file")
+        moderation.ban(database, networks, reason)
+    print(f"Banned {', '.join(map(str, networks))}.")
+
+
+def unban(
+    address: Annotated[str, typer.Argument(help="As `adjourn bans` lists it.")],
+    db: options.Db = None,
+    config: options.Config = None,
+) -> None:
+    """Lift a ban."""
+    network = moderation.read_network(address)
+    with options.existing_database(db, config) as database:
+        moderation.unban(database, network)
+    print(f"Lifted the ban on {network}.")
+
+
+def bans(db: options.Db = None, config: options.Config = None) -> None:
+    """List the bans."""
+    with options.existing_database(db, config) as database:
+        print_table([vars(each) for each in database.read(list_bans)], "There are no bans.")

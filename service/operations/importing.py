@@ -1,0 +1,67 @@
+"""Fills an unused database from an export, all or nothing."""
+
+import io
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import groupby
+
+from attrs import define
+from sqlalchemy import Connection, select
+from sqlalchemy.exc import IntegrityError
+
+from service.errors import AdjournError
+from service.live.context import Offer
+from service.operations.export import TABLES
+from service.operations.export_reading import BadRecord, Record, read_export
+from service.operations.progress import Progress
+from service.operations.rebuild import project_log
+from service.operations.verify import find_damage, missing_players
+from service.storage.database import Database, in_batches
+from service.storage.log import StoredEvent
+from service.storage.schema import events
+
+
+@define
+class Import:
+    database: Database
+    offers: Mapping[str, Offer]
+    progress: Progress
+    allow_damage: bool = False
+    records: int = 0
+    games: int = 0
+
+    def run(self, file: io.BufferedReader, size: int) -> None:
+        with self.database.writing_alone() as connection:
+            if any(connection.execute(select(t).limit(1)).first() for t in TABLES.values()):
+                raise AdjournError(f"{self.database.name} has been used; import needs a new one")
+            for batch in in_batches(self._replayed(read_export(file))):
+                self._store(connection, batch)
+                self.records += len(batch)
+                self.progress("Importing", file.tell() if size else 0, size)
+            project_log(connection, self.database, connection, self.progress, self.games)
+            if not self.allow_damage and (missing := list(missing_players(connection))):
+                raise AdjournError(missing[0])
+
+    def _replayed(self, records: Iterable[Record]) -> Iterator[Record]:
+        """The same records, each game's only once it has been replayed."""
+        for game, group in groupby(records, lambda r: r.row[0] if r.table is events else None):
+            if game is None:
+                yield from group
+                continue
+            of_game = list(group)
+            damage = find_damage(self.offers, [StoredEvent(*record.row) for record in of_game])
+            if damage and not self.allow_damage:
+                line = next((r for r in of_game if r.row[1] >= damage.version), of_game[0]).line
+                raise BadRecord(line, f"{damage}; --allow-damage imports it as it is")
+            self.games += 1
+            yield from of_game
+
+    def _store(self, connection: Connection, records: Sequence[Record]) -> None:
+        try:
+            with connection.begin_nested():
+                for table, group in groupby(records, lambda record: record.table):
+                    self.database.insert_many(connection, table, [r.row for r in group])
+        except IntegrityError:
+            if len(records) == 1:
+                raise BadRecord(records[0].line, "it repeats an earlier record") from None
+            self._store(connection, records[: len(records) // 2])
+            self._store(connection, records[len(records) // 2 :])

@@ -1,0 +1,123 @@
+"""Erasing players, ending games and banning addresses. Running servers hear of each by a notice."""
+
+import ipaddress
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import TypeVar
+
+from sqlalchemy import Connection, delete, select, update
+
+from engines.table import Abandoned, Status, evolve_table
+from engines.values import GameId
+from service import clock
+from service.addresses import Network, parse_address
+from service.errors import AdjournError, Conflict, NotFound
+from service.ids import MAX_ID
+from service.notices import post_notice
+from service.operations.summaries import summarise
+from service.players import Player, Realm, label, players_called
+from service.projections import project
+from service.storage import log, schema
+from service.storage.database import Database, Work
+from service.storage.log import Append, Summary
+from service.storage.schema import addresses, bans, credentials, players, seats
+from service.text import search_form
+
+T = TypeVar("T")
+
+_ATTEMPTS = 100
+
+
+def one_player(connection: Connection, given: str) -> Player:
+    found = players_called(connection, given)
+    if not found:
+        raise NotFound(f"no player has the id or name {given!r:.60}")
+    if len(found) > 1:
+        ids = ", ".join(str(player.id) for player in found)
+        raise AdjournError(f"several players are called {given!r}; give one of their ids: {ids}")
+    return found[0]
+
+
+def erase(database: Database, player: Player) -> int:
+    """Leaves only the opaque id. Returns how many unfinished games were abandoned."""
+
+    def work(connection: Connection) -> int:
+        nameless = update(players).values(
+            realm=Realm.ERASED.value,
+            identifier=str(player.id),
+            name=None,
+            search_name=search_form(label(player.id)),
+            protected=False,
+        )
+        connection.execute(nameless.where(players.c.id == player.id))
+        for table in (addresses, credentials):
+            connection.execute(delete(table).where(table.c.player_id == player.id))
+        unfinished = select(seats.c.game_id).where(
+            seats.c.player_id == player.id,
+            seats.c.status.in_([Status.WAITING.value, Status.PLAYING.value]),
+            seats.c.exit.is_(None),
+        )
+        games = connection.scalars(unfinished).all()
+        for game_id in games:
+            _abandon(database, connection, game_id, "a player was erased")
+        return len(games)
+
+    return _with_notice(database, work)
+
+
+def abandon(database: Database, game_id: GameId) -> None:
+    """It reads the table events only, so it can end a game that is damaged."""
+    _with_notice(database, lambda db: _abandon(database, db, game_id, "the operator ended it"))
+
+
+def read_network(text: str) -> Network:
+    try:
+        if "/" not in text:
+            return ipaddress.ip_network(parse_address(text.strip()))
+        return ipaddress.ip_network(text.strip(), strict=False)
+    except ValueError:
+        raise AdjournError(
+            f"{text!r:.60} is not an address or a network such as 192.0.2.0/24"
+        ) from None
+
+
+def networks_of(connection: Connection, player: Player) -> list[Network]:
+    """Where the player last connected from, for each game."""
+    theirs = select(addresses.c.address).where(addresses.c.player_id == player.id).distinct()
+    return [read_network(address) for address in connection.scalars(theirs)]
+
+
+def ban(database: Database, networks: Sequence[Network], reason: str) -> None:
+    rows = [{"network": str(n), "reason": reason, "created_at": clock.now()} for n in networks]
+    _with_notice(database, lambda connection: database.upsert(connection, bans, rows))
+
+
+def unban(database: Database, network: Network) -> None:
+    lift = delete(bans).where(bans.c.network == str(network))
+    if not _with_notice(database, lambda connection: connection.execute(lift).rowcount):
+        raise NotFound(f"{network} is not among the bans; `adjourn bans` lists them")
+
+
+def _abandon(database: Database, connection: Connection, game_id: GameId, reason: str) -> None:
+    rows = log.read_game(connection, game_id) if 0 <= game_id <= MAX_ID else []
+    if (before := summarise(rows)) is None:
+        raise NotFound(f"there is no game {game_id}")
+    if before.table.over:
+        raise AdjournError(f"game {game_id} is over already")
+    event, now = Abandoned(reason), clock.now()
+    summary = Summary(game_id, evolve_table(before.table, event), before.times.after(event, now))
+    encoded = [(event.tag, event.revision, log.TABLE_CODEC.encode(event))]
+    appends = [Append(game_id, rows[-1].version, encoded, now, summary)]
+    project(database, connection, appends)
+    database.insert_many(connection, schema.events, log.rows_of(appends))
+
+
+def _with_notice(database: Database, work: Work[T]) -> T:
+    for _ in range(_ATTEMPTS):
+        # A move may get in between reading a game and ending it.
+        with suppress(Conflict), database.writing() as connection:
+            result = work(connection)
+            post_notice(connection)
+            connection.commit()
+            return result
+    raise AdjournError("the games keep changing; try again")

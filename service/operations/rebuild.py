@@ -1,0 +1,52 @@
+"""Makes the projections anew from the log."""
+
+from collections.abc import Iterator
+
+from sqlalchemy import Connection, delete, func, select, true
+
+from service.operations.progress import Progress, tracked
+from service.operations.summaries import summarise
+from service.projections import listing, standings
+from service.storage import log
+from service.storage.database import Database, in_batches, stream
+from service.storage.log import Summary
+from service.storage.schema import PROJECTIONS, events, games
+
+_GAMES_AT_A_TIME = 500
+_TABLE_EVENTS = log.WHOLE_LOG.where(events.c.type.in_(sorted(log.TABLE_TAGS)))
+_RATED = select(games.c.id).where(games.c.rated == true())
+
+
+def rebuild(database: Database, progress: Progress) -> int:
+    """All or nothing, with no server running. Returns the number of games."""
+    with database.writing_alone() as connection:
+        expected = count_games(connection)
+        for table in PROJECTIONS:
+            connection.execute(delete(table))
+        project_log(connection, database, connection, progress, expected)
+        return count_games(connection)
+
+
+def count_games(connection: Connection) -> int:
+    return connection.scalar(select(func.count()).select_from(games)) or 0
+
+
+def project_log(
+    source: Connection, database: Database, target: Connection, progress: Progress, expected: int
+) -> None:
+    """Fill the empty projections of `target`, which is `database`'s, from the log of `source`."""
+    every_game = filter(None, map(summarise, log.by_game(stream(source, _TABLE_EVENTS))))
+    for batch in in_batches(tracked(every_game, progress, "Listing", expected), _GAMES_AT_A_TIME):
+        listing.record(database, target, batch)
+    rated = target.scalar(select(func.count()).select_from(_RATED.subquery())) or 0
+    in_order = tracked(_rated_games(source, target), progress, "Rating", rated)
+    for batch in in_batches(in_order, _GAMES_AT_A_TIME):
+        standings.record(database, target, batch)
+
+
+def _rated_games(source: Connection, listed: Connection) -> Iterator[Summary]:
+    by_end = stream(listed, _RATED.order_by(games.c.ended_at, games.c.id))
+    for ids in in_batches((row.id for row in by_end), _GAMES_AT_A_TIME):
+        rows = source.execute(_TABLE_EVENTS.where(events.c.game_id.in_(ids)))
+        found = {summary.id: summary for summary in filter(None, map(summarise, log.by_game(rows)))}
+        yield from (found[game_id] for game_id in ids)
