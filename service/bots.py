@@ -7,11 +7,11 @@ from service.errors import Conflict
 from service.live.context import Context
 from service.players import Player, Realm, create_player, find_player
 
-_NAMES = ("Bot Ada", "Bot Blaise", "Bot Charles", "Bot Dorothy", "Bot Edsger")
+BOT_NAMES = ("Bot Ada", "Bot Blaise", "Bot Charles", "Bot Dorothy", "Bot Edsger")
 
 
 async def bot_players(context: Context, count: int) -> list[Player]:
-    return [await _bot_player(context, name) for name in _NAMES[:count]]
+    return [await _bot_player(context, name) for name in BOT_NAMES[:count]]
 
 
 async def _bot_player(context: Context, name: str) -> Player:

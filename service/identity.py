@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 from engines.values import Refusal
 from service import finding, players
 from service.addresses import Address
+from service.bots import BOT_NAMES
 from service.coordination import ClaimKey
 from service.errors import Conflict
 from service.live.context import Context
@@ -53,6 +54,8 @@ class Identity:
 
     async def sign_in_by_name(self, name: str) -> Player | Refusal:
         """Refused if the name is connected here, protected, or holds a seat from elsewhere."""
+        if name in BOT_NAMES:
+            return NAME_TAKEN
         player = await self._find_or_create(Realm.NAME, name, name)
         if isinstance(player, Refusal):
             return player
