@@ -1,7 +1,8 @@
 """The `adjourn` command."""
 
+import io
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from typing import Annotated
 
@@ -48,13 +49,17 @@ def _global_options(
     pass
 
 
-def main() -> None:
+def main(arguments: Sequence[str] | None = None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name may have letters that the terminal's encoding lacks.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="adjourn")
+        app(arguments, prog_name="adjourn")
     except* AdjournError as failures:
         # Trio wraps what its tasks raise.
         failure: BaseException = failures
         while isinstance(failure, BaseExceptionGroup):
             failure = failure.exceptions[0]
         print(f"adjourn: {printable(str(failure))}", file=sys.stderr)
-        sys.exit(1)
+    # Success has exited already. Python before 3.11.4 would wrap an exit from within `except*`.
+    sys.exit(1)
