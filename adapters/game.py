@@ -27,7 +27,7 @@ class Download:
 class GameAdapter:
     rules: AnyRules
     package: str
-    """Where its `board.js`, `board.css` and `help.html` are."""
+    """Its `web` folder holds `board.js`, `board.css`, `help.html` and `icon.svg`."""
     blurb: str
     listeners: Sequence[GameListener]
     draw: Callable[[Any, Names], str]

@@ -1,0 +1,60 @@
+// Narrows the server's legal moves down by questions: which card, at whom, and which guess.
+
+import { roleTitle, title } from "./cards.js";
+
+export function guide(scene) {
+  const { legal, play } = scene;
+  const offer = (move, label) => ({ label, primary: legal.length === 1, run: () => play(move) });
+  switch (legal[0]?.type) {
+    case "set_ready":
+      return legal[0].ready
+        ? {
+            prompt: "The game begins when two or more are all ready.",
+            actions: [offer(legal[0], "I am ready")],
+          }
+        : {
+            prompt: "Waiting for other players to be ready…",
+            actions: [{ ...offer(legal[0], "Not ready"), primary: false }],
+          };
+    case "choose_target":
+      return {
+        prompt: "You choose: how many rounds does it take to win?",
+        actions: legal.map((move) => offer(move, `${move.score} rounds`)),
+      };
+    case "play_card":
+      return playing(scene);
+    default:
+      return {};
+  }
+}
+
+function playing({ legal, choice, names, play, choose }) {
+  if (!choice.card) return { prompt: "Your turn: pick a card to play." };
+  const whom = (move) => move.targets.map((seat) => names[seat]).join(" and ");
+  const moves = legal.filter(
+    (move) =>
+      move.card === choice.card && (!choice.targets || `${move.targets}` === choice.targets),
+  );
+  const byTargets = new Map(moves.map((move) => [`${move.targets}`, move]));
+  const card = title(choice.card);
+  if (byTargets.size > 1) {
+    const aim = ([targets, move]) => ({
+      label: whom(move),
+      run: () => (move.guess ? choose({ ...choice, targets }) : play(move)),
+    });
+    return { prompt: `Play the ${card} on whom?`, actions: [...byTargets].map(aim) };
+  }
+  const [first] = moves;
+  if (first.guess) {
+    const guess = (move) => ({
+      label: `${move.guess} ${roleTitle(move.guess)}`,
+      run: () => play(move),
+    });
+    return { prompt: `Which card does ${whom(first)} hold?`, actions: moves.map(guess) };
+  }
+  const label = `Play the ${card}${first.targets.length ? ` on ${whom(first)}` : ""}`;
+  return {
+    prompt: "Play it, or pick the other card.",
+    actions: [{ label, primary: true, run: () => play(first) }],
+  };
+}

@@ -1,0 +1,44 @@
+"""The two HTTP applications: the site, and the one for monitoring."""
+
+from collections.abc import Mapping, Sequence
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi.staticfiles import StaticFiles
+from starlette.types import ASGIApp
+
+from adapters.game import GameAdapter
+from adapters.tcp.gate import Gate
+from adapters.web import api, health, pages, play, sockets
+from adapters.web.guard import Guard
+from adapters.web.problems import answer_problems
+from adapters.web.rendering import Templates
+from adapters.web.site import Site
+from service.accounts import Accounts
+from service.hall import Hall
+
+
+def make_web_app(
+    hall: Hall, gate: Gate, games: Sequence[GameAdapter], ports: Mapping[str, int]
+) -> ASGIApp:
+    by_kind = {game.kind: game for game in games}
+    # FastAPI's own documentation pages load their scripts from other hosts.
+    app = FastAPI(title="Adjourn", version=version("adjourn"), docs_url=None, redoc_url=None)
+    app.state.hall = hall
+    accounts = Accounts(hall.context, hall.quotas)
+    app.state.site = Site(hall, accounts, by_kind, Templates(by_kind, ports))
+    for router in (api.router, health.probes, pages.router, play.router, sockets.router):
+        app.include_router(router)
+    for game in games:
+        app.mount(f"/static/{game.kind}", StaticFiles(packages=[(game.package, "web")]))
+    app.mount("/static", StaticFiles(packages=[("adapters.web", "static")]))
+    answer_problems(app)
+    return Guard(app, hall, gate)
+
+
+def make_metrics_app(hall: Hall) -> ASGIApp:
+    app = FastAPI(openapi_url=None)
+    app.state.hall = hall
+    app.include_router(health.probes)
+    app.include_router(health.scraping)
+    return app

@@ -1,0 +1,38 @@
+"""Lays out a line chart of ratings."""
+
+import math
+from collections.abc import Sequence
+
+from attrs import frozen
+
+WIDTH, HEIGHT = 400, 150
+_LEFT, _MARGIN = 34, 12
+
+
+@frozen
+class Plot:
+    points: list[tuple[float, float]]
+    levels: list[tuple[int, float]]
+    """The value and the height of each grid line."""
+    width: int = WIDTH
+    height: int = HEIGHT
+    left: int = _LEFT
+
+
+def plot(values: Sequence[float]) -> Plot:
+    """One step to the right for each game, so that a year's pause takes no room."""
+    step = next((s for s in (1, 2, 5, 10, 20) if max(values) - min(values) <= 3 * s), 50)
+    low = math.floor(min(values) / step) * step
+    high = max(math.ceil(max(values) / step) * step, low + step)
+
+    def across(number: int) -> float:
+        share = number / (len(values) - 1) if len(values) > 1 else 0.5
+        return round(_LEFT + share * (WIDTH - _LEFT - _MARGIN), 1)
+
+    def up(value: float) -> float:
+        return round(HEIGHT - _MARGIN - (value - low) / (high - low) * (HEIGHT - 2 * _MARGIN), 1)
+
+    return Plot(
+        [(across(number), up(value)) for number, value in enumerate(values)],
+        [(level, up(level)) for level in range(low, high + 1, step)],
+    )

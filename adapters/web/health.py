@@ -1,0 +1,52 @@
+"""For load balancers and monitoring."""
+
+import trio
+from fastapi import APIRouter, Request
+from fastapi.responses import PlainTextResponse, Response
+from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
+
+from service.hall import Hall
+
+DATABASE_SECONDS = 2.0
+
+probes = APIRouter(tags=["health"], default_response_class=PlainTextResponse)
+scraping = APIRouter()
+
+
+@probes.get("/healthz")
+async def health() -> str:
+    """The process is running."""
+    return "ok\n"
+
+
+@probes.get("/readyz", responses={503: {"description": "Stopping, or without its database."}})
+async def readiness(request: Request) -> Response:
+    """The server should be sent players."""
+    hall: Hall = request.app.state.hall
+    if not hall.ready:
+        return PlainTextResponse("stopping\n", 503)
+    if not await _answers_in_time(hall):
+        return PlainTextResponse("the database does not answer\n", 503)
+    return PlainTextResponse("ready\n")
+
+
+@scraping.get("/metrics")
+async def metrics() -> Response:
+    return Response(generate_latest(), media_type=CONTENT_TYPE_LATEST)
+
+
+async def _answers_in_time(hall: Hall) -> bool:
+    """A read cannot be abandoned once its thread runs, so another task waits for it."""
+    answered, scope = trio.Event(), trio.move_on_after(DATABASE_SECONDS)
+
+    async def ask() -> None:
+        with trio.move_on_after(DATABASE_SECONDS):
+            if await hall.database_answers():
+                answered.set()
+                return
+        scope.cancel()
+
+    hall.context.nursery.start_soon(ask)
+    with scope:
+        await answered.wait()
+    return answered.is_set()

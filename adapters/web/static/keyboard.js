@@ -1,0 +1,36 @@
+// Arrow keys go from one thing that can be pressed to the next, and the focus survives redraws.
+
+const STEPS = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 };
+
+let usingKeys = false;
+
+const pressables = () => [...document.querySelectorAll("[data-key]")];
+const isFree = () => document.activeElement === document.body;
+
+export function keepingFocus(redraw) {
+  const key = document.activeElement.dataset.key;
+  redraw();
+  if (!usingKeys || !isFree()) return;
+  const all = pressables();
+  (all.find((each) => each.dataset.key === key) ?? all[0])?.focus({ preventScroll: true });
+}
+
+/** `shortcuts` returns the game's own keys, each with what it does. */
+export function listenToKeys(shortcuts) {
+  addEventListener("pointerdown", () => (usingKeys = false));
+  addEventListener("keydown", (event) => {
+    usingKeys = true;
+    const all = pressables();
+    const here = all.indexOf(document.activeElement);
+    if (event.altKey || event.ctrlKey || event.metaKey || event.defaultPrevented) return;
+    if (here < 0 && !isFree()) return;
+    if (event.key in STEPS && all.length) {
+      all.at((here + STEPS[event.key]) % all.length).focus();
+    } else if (Object.hasOwn(shortcuts(), event.key)) {
+      shortcuts()[event.key]();
+    } else {
+      return;
+    }
+    event.preventDefault();
+  });
+}

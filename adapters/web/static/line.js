@@ -1,0 +1,68 @@
+// A WebSocket that says when it is down, and comes back by itself.
+
+const SILENCE_MS = 10_000;
+const FIRST_RETRY_MS = 250;
+const LONGEST_RETRY_MS = 4000;
+
+export class Line {
+  #socket = null;
+  #timer = null;
+  #retry = FIRST_RETRY_MS;
+  #banner = document.getElementById("connection");
+
+  /** `path` is asked for at each connection. `hear` gets the messages, and a last `{type: "lost"}`. */
+  constructor(path, hear) {
+    this.path = path;
+    this.hear = hear;
+    // A page that the browser keeps for the Back button must not hold on to its seat.
+    addEventListener("pagehide", () => this.close());
+    addEventListener("pageshow", (event) => event.persisted && location.reload());
+    addEventListener("online", () => !this.#banner.hidden && this.open());
+    this.open();
+  }
+
+  open() {
+    this.close();
+    const socket = new WebSocket(location.origin.replace("http", "ws") + this.path());
+    socket.onmessage = (event) => this.#receive(JSON.parse(event.data));
+    socket.onclose = () => this.#lost();
+    this.#socket = socket;
+    this.#after(SILENCE_MS, () => this.#lost());
+  }
+
+  close() {
+    clearTimeout(this.#timer);
+    if (!this.#socket) return;
+    this.#socket.onmessage = this.#socket.onclose = null;
+    this.#socket.close();
+    this.#socket = null;
+  }
+
+  send(message) {
+    if (this.#socket?.readyState === WebSocket.OPEN) this.#socket.send(JSON.stringify(message));
+  }
+
+  #receive(message) {
+    this.#banner.hidden = true;
+    this.#retry = FIRST_RETRY_MS;
+    this.#after(SILENCE_MS, () => this.#lost());
+    if (message.type === "beat") this.send({ type: "beat" });
+    if (message.type === "goodbye") this.close();
+    this.hear(message);
+  }
+
+  #lost() {
+    this.close();
+    this.#banner.textContent = "The connection is lost. The game is safe; reconnecting…";
+    this.#banner.hidden = false;
+    // At random, or every browser would come back to a restarted server in the same instant.
+    this.#after(this.#retry * (0.5 + Math.random()), () => this.open());
+    this.#retry = Math.min(2 * this.#retry, LONGEST_RETRY_MS);
+    this.hear({ type: "lost" });
+  }
+
+  #after(milliseconds, action) {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(action, milliseconds);
+  }
+}

@@ -1,0 +1,118 @@
+// Steps through a game, and follows it while it is played.
+
+import { html } from "./drawing.js";
+import { Line } from "./line.js";
+import { byId, fetchEvents, highlight, phone, present, stage } from "./stage.js";
+
+const STATES_AT_A_TIME = 100;
+const RETRY_MS = 3000;
+const { game: id, kind } = stage.dataset;
+const slider = byId("slider");
+
+/** Event number n is at n - 1. Its `state` is fetched when it is first looked at. */
+let events = [];
+let shown = Number(location.hash.slice(1)) || Infinity;
+let fetchingStates = false;
+let work = Promise.resolve();
+
+/** Whatever changes `events` waits its turn, and tries until it has succeeded. */
+function inTurn(job) {
+  work = work.then(async () => {
+    for (;;) {
+      try {
+        return await job();
+      } catch (error) {
+        byId("caption").textContent = `The game could not be loaded: ${error.message}`;
+        await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+      }
+    }
+  });
+}
+
+function append(event) {
+  events.push(event);
+  byId("story").append(html("li", { "data-version": events.length }, event.text));
+}
+
+async function catchUp() {
+  for (let after = events.length; after !== null; ) {
+    const page = await fetchEvents(id, { after });
+    page.events.forEach(append);
+    after = page.next;
+  }
+  draw();
+}
+
+function fetchStatesAround(version) {
+  if (fetchingStates) return;
+  fetchingStates = true;
+  inTurn(async () => {
+    const after = Math.floor((version - 1) / STATES_AT_A_TIME) * STATES_AT_A_TIME;
+    const page = await fetchEvents(id, { after, limit: STATES_AT_A_TIME, states: true });
+    for (const event of page.events.slice(0, events.length - after)) {
+      events[event.version - 1] = event;
+    }
+    fetchingStates = false;
+    draw();
+  });
+}
+
+function draw() {
+  if (!events.length) return;
+  const version = Math.min(shown, events.length);
+  const event = events[version - 1];
+  slider.max = events.length;
+  slider.value = version;
+  byId("counter").value = `${version} / ${events.length}`;
+  byId("caption").textContent = event.text;
+  highlight(byId("story").children[version - 1]);
+  if (!event.state) return fetchStatesAround(version);
+  const seats = Object.keys(event.names).map((seat) => ({ seat: Number(seat) }));
+  present({ state: event.state, names: event.names, seats, event });
+  stage.dataset.version = version;
+}
+
+/** At the last event, the page keeps following. */
+function go(version) {
+  shown = version >= events.length ? Infinity : Math.max(1, version);
+  draw();
+}
+
+function follow(frame) {
+  if (frame.type === "goodbye") byId("caption").textContent = frame.reason;
+  if (frame.type !== "table") return;
+  Object.assign(byId("status"), { textContent: frame.status, className: `tag ${frame.status}` });
+  if (frame.ending) {
+    line.close();
+    byId("download")?.removeAttribute("hidden");
+  }
+  inTurn(async () => {
+    if (frame.ending) {
+      // From the start, now that nothing is hidden.
+      events = [];
+      byId("story").replaceChildren();
+    } else if (frame.event && frame.version === events.length + 1) {
+      append({ ...frame.event, state: frame.state, names: frame.names });
+    }
+    await (frame.version > events.length ? catchUp() : draw());
+  });
+}
+
+const current = () => Math.min(shown, events.length);
+const KEYS = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity };
+
+slider.oninput = () => go(slider.valueAsNumber);
+byId("back").onclick = () => go(current() - 1);
+byId("forward").onclick = () => go(current() + 1);
+byId("story").onclick = ({ target }) =>
+  target.dataset.version && go(Number(target.dataset.version));
+phone.onchange = draw;
+addEventListener("keydown", (event) => {
+  if (!(event.key in KEYS) || event.altKey || event.metaKey) return;
+  event.preventDefault();
+  go(current() + KEYS[event.key]);
+});
+
+inTurn(catchUp);
+const running = ["waiting", "playing"].includes(stage.dataset.status);
+const line = running && new Line(() => `/live/${kind}/${id}`, follow);

@@ -1,0 +1,212 @@
+// A seat at a table. It holds no rules: the server says what is legal, and has the last word.
+
+import { html } from "./drawing.js";
+import { keepingFocus, listenToKeys } from "./keyboard.js";
+import { Line } from "./line.js";
+import { byId, fetchEvents, game, highlight, phone, present, stage } from "./stage.js";
+
+const RECENT_EVENTS = 40;
+const { kind } = stage.dataset;
+const finding = !stage.dataset.game;
+
+let gameId = stage.dataset.game;
+let frame = null;
+/** Frames that wait while the end of a round is on show. */
+const backlog = [];
+let pause = null;
+/** What the player has picked on the way to a move. It lasts until the game moves on. */
+let choice = {};
+/** The request that has had no answer yet. */
+let request = null;
+let rematchOffered = false;
+let farewell = null;
+let shortcuts = {};
+
+function ask(message) {
+  if (request) return;
+  request = message;
+  byId("refusal").textContent = "";
+  line.send(message);
+  draw();
+}
+
+function hear(message) {
+  switch (message.type) {
+    case "table":
+      return receiveFrame(message);
+    case "presence":
+      for (const { seats } of [frame, ...backlog]) {
+        const seat = seats.find((each) => each.seat === message.seat);
+        if (seat) seat.present = message.present;
+      }
+      break;
+    case "beat":
+      if (rematchOffered === message.rematch) return;
+      rematchOffered = message.rematch;
+      break;
+    case "lost":
+      if (request?.type !== "move") request = null;
+      break;
+    case "goodbye":
+      farewell = message.reason;
+      break;
+    default:
+      receiveAnswer(message);
+  }
+  draw();
+}
+
+function receiveAnswer(answer) {
+  if (answer.type === "refused") {
+    // A move that was sent again is refused if it had arrived the first time.
+    if (!request?.repeated) byId("refusal").textContent = answer.reason;
+  } else if (answer.version === frame.version) {
+    choice = { [answer.type]: answer };
+  }
+  request = null;
+}
+
+function receiveFrame(next) {
+  if (request?.type === "rematch" && next.game !== frame.game) {
+    line.close();
+    return location.assign(`/play/${kind}/${next.game}`);
+  }
+  if (!next.event) startAfresh(next);
+  backlog.push(next);
+  if (!pause) showBacklog();
+}
+
+function startAfresh(next) {
+  request = request && next.game === frame.game ? { ...request, repeated: true } : null;
+  if (request) line.send(request);
+  gameId = next.game;
+  backlog.length = 0;
+  clearTimeout(pause);
+  pause = null;
+  tellStorySoFar(next);
+}
+
+async function tellStorySoFar({ version, status, private: isPrivate }) {
+  const earlier = html("li");
+  byId("story").replaceChildren(earlier);
+  const after = Math.max(0, version - RECENT_EVENTS);
+  const listed = !isPrivate || status !== "waiting";
+  const page = listed && fetchEvents(gameId, { after, limit: version - after }).catch(() => null);
+  earlier.replaceWith(...((await page)?.events ?? []).map(({ text }) => html("li", {}, text)));
+  if (byId("story").lastChild) highlight(byId("story").lastChild);
+}
+
+function showBacklog() {
+  clearTimeout(pause);
+  pause = null;
+  while (backlog.length && !pause) {
+    const before = frame;
+    frame = backlog.shift();
+    if (frame.version !== before?.version) choice = {};
+    if (!frame.event) continue;
+    byId("refusal").textContent = "";
+    highlight(byId("story").appendChild(html("li", {}, frame.event.text)));
+    const seconds = game.pauses?.[frame.event.type];
+    if (seconds) pause = setTimeout(showBacklog, seconds * 1000);
+  }
+  // A seat in a public lobby is lost with the connection, so its address is not worth keeping.
+  if (frame.status !== "waiting") history.replaceState(null, "", `/play/${kind}/${frame.game}`);
+  draw();
+}
+
+function draw() {
+  keepingFocus(() => {
+    const picture = frame ? drawTable() : {};
+    const { prompt, actions = [] } = guidance(picture);
+    if (byId("prompt").textContent !== prompt) byId("prompt").textContent = prompt;
+    byId("actions").replaceChildren(...actions.filter(Boolean).map(actionButton));
+    shortcuts = picture.shortcuts ?? {};
+  });
+}
+
+function drawTable() {
+  const active = !farewell && !frame.ending && !frame.seats.find(isMine)?.exit;
+  const legal = active && !request && !pause ? frame.legal : [];
+  const waiting = frame.status === "waiting";
+  document.title = document.title.replace(/^(Your move · )?/, legal.length ? "Your move · " : "");
+  Object.assign(byId("resign"), { hidden: !active, textContent: waiting ? "Leave" : "Resign" });
+  byId("invitation").hidden = !(active && waiting && frame.private) || frame.seats.some(isBot);
+  byId("link").value = `${location.origin}/play/${kind}/${frame.game}`;
+  Object.assign(stage.dataset, { version: frame.version, status: frame.status });
+  stage.setAttribute("aria-busy", Boolean(request));
+  return present({
+    ...frame,
+    legal,
+    choice,
+    choose(picked) {
+      choice = picked;
+      byId("refusal").textContent = "";
+      draw();
+    },
+    play: (move) => ask({ type: "move", move, seen: frame.version }),
+    draft: (move) => ask({ type: "draft", move }),
+    askForHint: () => ask({ type: "hint" }),
+  });
+}
+
+const isMine = ({ seat }) => seat === frame.seat;
+const isBot = ({ bot }) => bot;
+const goTo = (label, path) => ({ label, run: () => location.assign(path) });
+
+function guidance(picture) {
+  const lobby = goTo("All games", "/play");
+  if (farewell) {
+    const again = { label: frame ? "Play here" : "Try again", run: () => location.reload() };
+    const watch = gameId && !frame && goTo("Watch", `/games/${gameId}`);
+    return { prompt: farewell, actions: [{ ...lobby, primary: true }, watch, again] };
+  }
+  if (!frame) return { prompt: "Connecting…" };
+  if (pause) return { prompt: frame.event.text, actions: [{ label: "Go on", run: showBacklog }] };
+  if (frame.ending) return afterTheGame(lobby);
+  if (frame.seats.find(isMine)?.exit)
+    return { prompt: "You are out of this game.", actions: [lobby] };
+  if (picture.prompt) return picture;
+  if (request) return { prompt: byId("prompt").textContent };
+  if (frame.status !== "waiting") return { prompt: `Waiting for ${frame.names[picture.turn]}…` };
+  const alone = frame.private ? "Waiting for a friend…" : "Looking for an opponent…";
+  return { prompt: frame.seats.length > 1 ? "Waiting for the game to begin…" : alone };
+}
+
+function afterTheGame(lobby) {
+  const options = game.optionsOf?.(frame.state) ?? {};
+  const again = frame.seats.length === 1 ? "Play again" : "Rematch";
+  const rematch = {
+    label: rematchOffered ? "Join the rematch" : again,
+    primary: true,
+    run: () => ask({ type: "rematch", options }),
+  };
+  const played = frame.status === "finished";
+  const actions = [played && rematch, played && goTo("Replay", `/games/${frame.game}`), lobby];
+  return { prompt: frame.ending.text, actions };
+}
+
+function actionButton({ label, run, primary }) {
+  const style = primary ? "primary" : undefined;
+  return Object.assign(html("button", { class: style, "data-key": label }, label), {
+    onclick: run,
+  });
+}
+
+byId("resign").onclick = () => {
+  if (frame.status === "waiting") return ask({ type: "resign" });
+  byId("sure").returnValue = "";
+  byId("sure").showModal();
+};
+byId("sure").onclose = () => byId("sure").returnValue === "yes" && ask({ type: "resign" });
+byId("copy").onclick = () => {
+  byId("link").select();
+  // The clipboard API is missing on pages without TLS.
+  if (navigator.clipboard) navigator.clipboard.writeText(byId("link").value);
+  else document.execCommand("copy");
+  byId("copy").textContent = "Copied";
+};
+phone.onchange = draw;
+listenToKeys(() => shortcuts);
+
+const stillFinding = () => finding && (frame?.status ?? "waiting") === "waiting";
+const line = new Line(() => `/live/${kind}?game=${gameId}&find=${stillFinding()}`, hear);
