@@ -81,7 +81,10 @@ class Identity:
         key = player.id, self._kind
         for pause in _CLAIM_PAUSES:
             await trio.sleep(pause)
-            if self._claim == key or await self._context.coordination.claim(key):
+            if self._claim == key:
+                return True
+            if await self._context.coordination.claim(key):
+                self.release_claim()
                 self._claim = key
                 return True
         return False

@@ -1,8 +1,10 @@
 """Brings players to tables: by id, by matchmaking, or back to the one they left."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Awaitable, Callable, Mapping, Sequence
+from contextlib import suppress
 from enum import Enum, auto
 from functools import partial
+from typing import TypeVar
 
 import structlog
 
@@ -17,13 +19,16 @@ from service.live.attachment import Observer
 from service.live.context import Context, Offer
 from service.live.registry import Tables
 from service.live.seating import Guest
+from service.live.table import LiveTable
 
 NO_SUCH_GAME = Refusal("There is no such game.")
 DAMAGED = Refusal("That game's record is damaged.")
 TABLES_IN_PLAY = Refusal("Every table is in the middle of a game.")
 TABLES_FULL = Refusal("Every table is full.")
 
-_ID_ATTEMPTS = 5
+_ATTEMPTS = 20
+
+T = TypeVar("T")
 
 log = structlog.get_logger()
 
@@ -34,6 +39,20 @@ class Room(Enum):
     ANYONE = auto()
     ONLY_THOSE_RETURNING = auto()
     NOBODY = auto()
+
+
+async def _despite_conflicts(attempt: Callable[[], Awaitable[T]]) -> T:
+    for _ in range(_ATTEMPTS - 1):
+        with suppress(Conflict):
+            return await attempt()
+    return await attempt()
+
+
+async def _sit(table: LiveTable, observer: Observer, guest: Guest) -> Refusal | None:
+    refusal = await seating.sit(table, observer, [guest])
+    if refusal and table.journal.game.table.seat_of(guest.player.id) is not None:
+        raise Conflict("another server has just seated this player")
+    return refusal
 
 
 class Lobby:
@@ -56,16 +75,13 @@ class Lobby:
         opening = referee.open_table(
             offer.rules, options or offer.options, rng, private=private, follows=follows
         )
-        attempts_left = _ID_ATTEMPTS
-        while True:
-            try:
-                async with self._tables.new(kind) as table:
-                    refusal = await seating.sit(table, observer, guests, lambda _: opening)
-                    return refusal or table.journal.game_id
-            except Conflict:
-                # The random id is in use.
-                if not (attempts_left := attempts_left - 1):
-                    raise
+
+        async def under_a_random_id() -> GameId | Refusal:
+            async with self._tables.new(kind) as table:
+                refusal = await seating.sit(table, observer, guests, lambda _: opening)
+                return refusal or table.journal.game_id
+
+        return await _despite_conflicts(under_a_random_id)
 
     async def join(
         self,
@@ -81,7 +97,8 @@ class Lobby:
 
         A game may have ended since it was looked up, for everyone or for this player.
         """
-        try:
+
+        async def attempt() -> Refusal | None:
             async with self._tables.locked(kind, game_id) as table:
                 if table is None:
                     return NO_SUCH_GAME
@@ -91,14 +108,15 @@ class Lobby:
                 if guest is None:
                     seating.watch(table, observer)
                     return None
-                if (seat := state.seat_of(guest.player.id)) is not None:
-                    if unless_over and seat not in state.remaining:
-                        return GAME_OVER
-                    await seating.return_to(table, seat, observer)
-                    return None
-                return (
-                    await seating.sit(table, observer, [guest]) if may_sit else referee.NOT_SEATED
-                )
+                if (seat := state.seat_of(guest.player.id)) is None:
+                    return await _sit(table, observer, guest) if may_sit else referee.NOT_SEATED
+                if unless_over and seat not in state.remaining:
+                    return GAME_OVER
+                await seating.return_to(table, seat, observer)
+                return None
+
+        try:
+            return await _despite_conflicts(attempt)
         except DamagedGame as damage:
             log.error("a game is damaged", reason=str(damage))
             return DAMAGED

@@ -2,26 +2,25 @@
 
 from collections.abc import AsyncIterator
 from contextlib import ExitStack, asynccontextmanager, suppress
-from functools import partial
+from math import ceil
 
 import structlog
 import trio
-from sqlalchemy import Connection, delete, select, text
+from sqlalchemy import Connection, delete, select
 
 from service.clock import Clock
 from service.cluster import hints
+from service.cluster.fence import Fence
 from service.cluster.membership import Membership
 from service.coordination import ClaimKey, Coordination
-from service.errors import AdjournError, StorageError
+from service.errors import AdjournError
 from service.ids import random_token
-from service.storage.postgres import LockSpace, PostgresDatabase
+from service.storage.postgres import LIMIT_IDLING, LockSpace, PostgresDatabase
 from service.storage.reader import Reader
 from service.storage.schema import claims
 from service.storage.writer import Writer
 
 log = structlog.get_logger()
-
-_LIMIT_IDLING = text("SELECT set_config('idle_in_transaction_session_timeout', :limit, true)")
 
 
 class Cluster(Coordination):
@@ -30,7 +29,7 @@ class Cluster(Coordination):
     ) -> None:
         super().__init__(clock)
         self._database, self._reader, self._writer = database, reader, writer
-        self._clock, self._lease = clock, lease
+        self._clock, self._idle_limit = clock, f"{ceil(lease * 1000)}ms"
         self._membership = Membership(database, lease)
         self._own_thread = trio.CapacityLimiter(1)
         self._tokens: dict[ClaimKey, int] = {}
@@ -39,7 +38,9 @@ class Cluster(Coordination):
         self._nursery = nursery
         await self._join()
         nursery.start_soon(self._keep_membership)
-        nursery.start_soon(hints.listen, self._database, lambda games: self.on_news(games))
+        nursery.start_soon(
+            hints.listen, self._database, self._sender, lambda games: self.on_news(games)
+        )
 
     async def stop(self) -> None:
         # If the database is away, the others notice by themselves that we are gone.
@@ -96,15 +97,17 @@ class Cluster(Coordination):
     def _lock_lobby(self, held: ExitStack, kind: str) -> None:
         with self._database.reporting_errors():
             connection: Connection = held.enter_context(self._database.writing())
-            connection.execute(_LIMIT_IDLING, {"limit": f"{int(self._lease * 1000)}ms"})
+            connection.exec_driver_sql(f"SELECT {LIMIT_IDLING}", {"idle_limit": self._idle_limit})
             self._database.lock(connection, LockSpace.LOBBY, kind)
+
+    def _sender(self) -> str:
+        """New after each failure, because a batch that commits after all is news to us too."""
+        return f"{self._database.application_name}.{self._writer.failures}"
 
     async def _join(self) -> None:
         join = self._membership.join
         self.server_id, peers = await trio.to_thread.run_sync(join, limiter=self._own_thread)
-        self._writer.fence = partial(
-            hints.fence_and_notify, self._database.application_name, self.server_id
-        )
+        self._writer.fence = Fence(self.server_id, self._idle_limit, self._sender)
         self._peers, self.has_peers = peers, bool(peers)
 
     async def _keep_membership(self) -> None:
@@ -112,7 +115,7 @@ class Cluster(Coordination):
             await trio.sleep(self._membership.beat_seconds)
             try:
                 await self._beat()
-            except StorageError as error:
+            except AdjournError as error:
                 log.warning("no heartbeat", reason=str(error))
 
     async def _beat(self) -> None:
@@ -124,6 +127,7 @@ class Cluster(Coordination):
             await self._join()
             # Once more, for what was loaded or decided under the old id in the meantime.
             self._forget_everything()
+            log.info("back among the servers", others=len(self._peers))
         elif peers != self._peers:
             log.info("servers changed", others=len(peers))
             if self._peers - peers:

@@ -7,37 +7,26 @@ from typing import Any
 import psycopg
 import structlog
 import trio
-from sqlalchemy import Connection
 
 from engines.values import GameId
-from service.errors import StorageError
 from service.storage.postgres import PostgresDatabase
 
 CHANNEL = "adjourn"
 _EVERYTHING = "*"
 _MOST_IDS = 700  # A payload has under 8,000 bytes.
 _RECONNECT_SECONDS = 1.0
-# The lock keeps the others from removing this server between the check and the commit.
-_FENCE = "SELECT {} FROM servers WHERE id = %(server)s FOR KEY SHARE"
-_FENCE_ONLY = _FENCE.format("1")
-_FENCE_AND_NOTIFY = _FENCE.format(f"pg_notify('{CHANNEL}', %(hint)s)")
 
 log = structlog.get_logger()
 
 
-def fence_and_notify(
-    sender: str, server_id: int, connection: Connection, games: Collection[GameId]
-) -> None:
-    """Check that this server still counts as alive, and queue the batch's one notification."""
-    ids = ",".join(map(str, games)) if len(games) <= _MOST_IDS else _EVERYTHING
-    statement = _FENCE_AND_NOTIFY if games else _FENCE_ONLY
-    values = {"server": server_id, "hint": f"{sender}:{ids}"}
-    if connection.exec_driver_sql(statement, values).first() is None:
-        raise StorageError("this server was taken for dead")
+def compose(sender: str, games: Collection[GameId]) -> str:
+    return f"{sender}:{','.join(map(str, games)) if len(games) <= _MOST_IDS else _EVERYTHING}"
 
 
 async def listen(
-    database: PostgresDatabase, on_news: Callable[[Collection[GameId] | None], None]
+    database: PostgresDatabase,
+    own_sender: Callable[[], str],
+    on_news: Callable[[Collection[GameId] | None], None],
 ) -> None:
     while True:
         try:
@@ -47,7 +36,7 @@ async def listen(
                     await trio.lowlevel.wait_readable(connection.fileno())
                     for notification in connection.notifies(timeout=0):
                         sender, _, ids = notification.payload.partition(":")
-                        if sender != database.application_name:
+                        if sender != own_sender():
                             on_news(_games(ids))
         except psycopg.Error:
             log.warning("not hearing other servers; polling until the connection is back")

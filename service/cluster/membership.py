@@ -3,18 +3,20 @@
 Deleting a server's row frees its seats and names, and makes its further writes fail.
 """
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 from sqlalchemy import ColumnElement, Connection, delete, func, insert, select, text, update
 from sqlalchemy.exc import SQLAlchemyError
 
-from service.errors import StorageError
+from service.errors import AdjournError
 from service.ids import random_token
+from service.storage.database import T, Work
 from service.storage.postgres import LockSpace, PostgresDatabase
 from service.storage.schema import servers
 
 _BEATS_PER_LEASE = 10
-# After an outage of the database everyone looks dead, until they have had time to beat again.
+# After an outage or a stall of the database everyone looks dead, until they have beaten again.
 _BEATS_BEFORE_JUDGING = 3
 
 _NOW = func.extract("epoch", func.clock_timestamp())
@@ -34,44 +36,63 @@ class Membership:
         self._lease = lease
         self._id = 0
         self._connection: Connection | None = None
+        self._joined = False
         self._good_beats = 0
+        self._seen_at = 0.0
 
     def join(self) -> tuple[int, frozenset[int]]:
         """A new id for this server, and the ids of the others."""
         self._disconnect()
-        self._id = random_token()
-        with self._database.reporting_errors():
-            connection = self._connected()
+        self._id, self._joined = random_token(), False
+        with self._session() as connection:
             self._remove(connection, self._disconnected())
             name = self._database.application_name
             row = {"id": self._id, "application_name": name, "seen_at": _NOW}
             connection.execute(insert(servers).values(row))
-            return self._id, self._peers(connection)
+            peers = self._peers(connection)
+        self._joined = True
+        return self._id, peers
 
     def beat(self) -> frozenset[int] | None:
-        """The other servers, or None if they have removed this one."""
-        try:
-            with self._database.reporting_errors():
-                connection = self._connected()
-                alive = update(servers).where(servers.c.id == self._id).values(seen_at=_NOW)
-                if not connection.execute(alive).rowcount:
-                    return None
-                self._good_beats += 1
-                if self._good_beats >= _BEATS_BEFORE_JUDGING:
-                    silent = _NOW - servers.c.seen_at
-                    crashed = (silent > 2 * self.beat_seconds) & self._disconnected()
-                    self._remove(connection, crashed | (silent > self._lease))
-                return self._peers(connection)
-        except StorageError:
-            self._disconnect()
-            raise
+        """The other servers, or None if this one is not among them and must join again."""
+        if not self._joined:
+            # A join that failed may have left a row, under an id that the caller never got.
+            return None
+        return self._despite_a_broken_connection(self._beat)
 
     def leave(self) -> None:
+        remove = delete(servers).where(servers.c.id == self._id)
+        self._despite_a_broken_connection(lambda connection: connection.execute(remove))
+        self._disconnect()
+
+    def _beat(self, connection: Connection) -> frozenset[int] | None:
+        alive = update(servers).where(servers.c.id == self._id).values(seen_at=_NOW)
+        if (now := connection.scalar(alive.returning(servers.c.seen_at))) is None:
+            return None
+        stalled, self._seen_at = now - self._seen_at > self._lease / 2, now
+        self._good_beats = 1 if stalled else self._good_beats + 1
+        if self._good_beats >= _BEATS_BEFORE_JUDGING:
+            silent = now - servers.c.seen_at
+            crashed = (silent > 2 * self.beat_seconds) & self._disconnected()
+            self._remove(connection, crashed | (silent > self._lease))
+        return self._peers(connection)
+
+    def _despite_a_broken_connection(self, work: Work[T]) -> T:
+        """Waiting for the next beat would make this server look like one that has crashed."""
+        if self._connection is not None:
+            with suppress(AdjournError), self._session() as connection:
+                return work(connection)
+        with self._session() as connection:
+            return work(connection)
+
+    @contextmanager
+    def _session(self) -> Iterator[Connection]:
         try:
             with self._database.reporting_errors():
-                self._connected().execute(delete(servers).where(servers.c.id == self._id))
-        finally:
+                yield self._connected()
+        except AdjournError:
             self._disconnect()
+            raise
 
     def _connected(self) -> Connection:
         """A connection whose locks PostgreSQL frees the moment this process dies."""
@@ -94,10 +115,12 @@ class Membership:
         return func.pg_try_advisory_xact_lock(servers.c.id).is_(True)
 
     def _remove(self, connection: Connection, dead: ColumnElement[bool]) -> None:
-        for server in connection.execute(select(servers).where(servers.c.id != self._id, dead)):
-            # A frozen server's open transaction would hold its locks for as long as it sleeps.
-            if server.application_name != self._database.application_name:
-                connection.execute(_CUT_OFF, {"name": server.application_name})
+        found = connection.execute(select(servers).where(servers.c.id != self._id, dead)).all()
+        # A frozen server's open transaction would hold its locks for as long as it sleeps.
+        for name in {server.application_name for server in found}:
+            if name != self._database.application_name:
+                connection.execute(_CUT_OFF, {"name": name})
+        for server in found:
             row = select(servers.c.id).filter_by(id=server.id).with_for_update(skip_locked=True)
             connection.execute(delete(servers).where(servers.c.id.in_(row)))
 

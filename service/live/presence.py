@@ -9,9 +9,12 @@ from collections.abc import Collection, Mapping
 from typing import TypeAlias
 
 from attrs import frozen
-from sqlalchemy import Connection, bindparam, delete, select, update
+from sqlalchemy import Connection, bindparam, delete, insert, select, update
 
-from engines.values import GameId, Seat
+from engines.values import GameId, Seat, Version
+from service.errors import Conflict
+from service.ids import random_token
+from service.storage import log
 from service.storage.database import Database
 from service.storage.schema import visits
 
@@ -53,6 +56,37 @@ def store_arrival(
         _put(database, game, seat, visit, connection)
     else:
         connection.execute(_CLEAR_SEAT, {"game": game, "at_seat": seat})
+
+
+def store_return(
+    database: Database,
+    game: GameId,
+    seen: Version,
+    seat: Seat,
+    visit: Visit,
+    connection: Connection,
+) -> None:
+    """Raises Conflict if the seat may have been lost since that version."""
+    # First, because it waits for a removal that another server is just committing.
+    store_arrival(database, game, seat, visit, connection)
+    if database.shared and any(
+        row.type in log.TABLE_TAGS for row in log.read_game(connection, game, seen)
+    ):
+        raise Conflict("the table has changed")
+
+
+def confirm_absence(
+    game: GameId, seat: Seat, last: Visit | None, own_server: int, now: int, connection: Connection
+) -> None:
+    """For a removal's transaction, which conflicts if the player has returned to another server.
+
+    A return adds nothing to the log, so the version check cannot see it. The seat's key here can.
+    """
+    known = (visits.c.server_id == own_server) | (visits.c.token == (last and last.token))
+    connection.execute(_CLEAR_SEAT.where(known), {"game": game, "at_seat": seat})
+    connection.execute(
+        insert(visits).values(game_id=game, seat=seat, token=random_token(), left_at=now)
+    )
 
 
 def store_departure(

@@ -58,7 +58,10 @@ async def sit(
     def store_visit(events: Sequence[Event]) -> Work[None] | None:
         seat = next(e.seat for e in events if isinstance(e, Seated) and e.player == player)
         # In the same transaction, or another server would find the seat vacant and free it.
-        return _arrival_work(table, seat, visit) if observer else None
+        if observer is None or not _arrival_matters(table, seat):
+            return None
+        game_id = table.journal.game_id
+        return partial(presence.store_arrival, table.context.database, game_id, seat, visit)
 
     await free_vacant_seats(table)
     newcomers = {guest.player.id: guest.player for guest in guests}
@@ -72,8 +75,12 @@ async def sit(
 
 
 async def return_to(table: LiveTable, seat: Seat, observer: Observer) -> None:
-    visit = _new_visit(table)
-    if work := _arrival_work(table, seat, visit):
+    """Raises Conflict if another server has changed the table since it was read."""
+    visit, journal, database = _new_visit(table), table.journal, table.context.database
+    if _arrival_matters(table, seat):
+        work = partial(
+            presence.store_return, database, journal.game_id, journal.version, seat, visit
+        )
         with _forgotten_on_failure(table, visit):
             await table.write(None, work)
     _attach(table, seat, visit, observer, newly_seated=False)
@@ -104,11 +111,10 @@ def _new_visit(table: LiveTable) -> Visit:
     return Visit(random_token(), table.context.coordination.server_id)
 
 
-def _arrival_work(table: LiveTable, seat: Seat, visit: Visit) -> Work[None] | None:
-    database, before = table.context.database, table.company.visits.get(seat)
-    if database.shared or (before is not None and not before.ongoing):
-        return partial(presence.store_arrival, database, table.journal.game_id, seat, visit)
-    return None
+def _arrival_matters(table: LiveTable, seat: Seat) -> bool:
+    """To other servers, or because it ends an absence that is on record."""
+    before = table.company.visits.get(seat)
+    return table.context.database.shared or (before is not None and not before.ongoing)
 
 
 def _attach(

@@ -11,6 +11,7 @@ from engines import referee
 from engines.contract import Game, Timer
 from engines.values import Decision
 from service.errors import AdjournError
+from service.live import presence
 from service.live.duties import BotTurn, Duty, Removal, duties
 from service.live.table import MOVED_ON, LiveTable
 
@@ -54,7 +55,7 @@ async def free_vacant_seats(table: LiveTable) -> None:
     if not table.journal.game.table.started:
         for duty in _due(table):
             if isinstance(duty, Removal) and not duty.seconds:
-                await table.commit(partial(_carry_out, table, duty))
+                await _carry_out(table, duty)
 
 
 def _due(table: LiveTable) -> set[Duty]:
@@ -83,12 +84,21 @@ async def _act(table: LiveTable, duty: Duty) -> None:
             await _move_a_bot(table, duty)
             return
         if table.context.database.shared:
-            # The player may be back on another server, and the hint lost.
+            # Players may have come or gone on another server, and the hint been lost.
             await table.reload()
-        await table.commit(partial(_carry_out, table, duty))
+        await _carry_out(table, duty)
 
 
-def _carry_out(table: LiveTable, duty: Removal | Timer, game: Game[Any]) -> Decision:
+async def _carry_out(table: LiveTable, duty: Removal | Timer) -> None:
+    context, check = table.context, None
+    if isinstance(duty, Removal) and context.database.shared:
+        absence = table.journal.game_id, duty.seat, duty.visit
+        own_server = context.coordination.server_id
+        check = partial(presence.confirm_absence, *absence, own_server, context.clock())
+    await table.commit(partial(_decide, table, duty), also=lambda events: check)
+
+
+def _decide(table: LiveTable, duty: Removal | Timer, game: Game[Any]) -> Decision:
     if duty not in _due(table):
         return MOVED_ON
     if isinstance(duty, Removal):

@@ -29,6 +29,13 @@ _INSIST_ON_DURABILITY = """
     SELECT set_config('synchronous_commit', 'on', false)
     WHERE current_setting('synchronous_commit') = 'off'
 """
+# The same from PostgreSQL's side, which would keep a vanished server's locks for two hours.
+_WATCH_THE_CLIENT = """
+    SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 3;
+    SET tcp_user_timeout = 25000
+"""
+LIMIT_IDLING = "set_config('idle_in_transaction_session_timeout', %(idle_limit)s, true)"
+"""Has PostgreSQL end the transaction, and free its locks, if its client falls silent."""
 _LOCK_PLAYERS = text(
     "SELECT pg_advisory_xact_lock(CAST(:space AS int), CAST(id - 2147483648 AS int))"
     " FROM unnest(CAST(:ids AS bigint[])) AS id"
@@ -44,6 +51,7 @@ class LockSpace(IntEnum):
     SERVING = 0x41444A01
     PLAYER = 0x41444A02
     LOBBY = 0x41444A03
+    WRITER = 0x41444A04
 
 
 class PostgresDatabase(Database):
@@ -70,6 +78,7 @@ class PostgresDatabase(Database):
     def connect(self) -> psycopg.Connection[Any]:
         connection = psycopg.connect(**self._parameters)
         connection.execute(_INSIST_ON_DURABILITY)
+        connection.execute(_WATCH_THE_CLIENT)
         # Row and advisory locks only order what follows them if each statement sees fresh data.
         connection.execute("SET default_transaction_isolation = 'read committed'")
         connection.commit()

@@ -48,6 +48,8 @@ def _refuse_to_abort(_: object) -> Abort:
 class Writer:
     def __init__(self, database: Database) -> None:
         self.fence: Fence | None = None
+        self.failures = 0
+        """How many batches have failed, any of which may have been stored all the same."""
         self._database = database
         self._waiting: list[_Write] = []
         self._idle = trio.lowlevel.ParkingLot()
@@ -118,6 +120,7 @@ class Writer:
             return
         except StorageError as error:
             # The outcome may be unknown, so nothing is tried again.
+            self.failures += 1
             log.error("commit failed", writes=len(batch), reason=str(error))
             for write in batch:
                 write.error = StorageError(str(error))

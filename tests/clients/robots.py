@@ -8,6 +8,7 @@ from tests.clients.loveletter import LoveLetterRobot
 from tests.clients.mastermind import MastermindRobot
 from tests.clients.othello import OthelloRobot
 from tests.clients.rummy import RummyRobot
+from tests.harness.servers import adjourn
 from tests.harness.stored import games_by_player, sql
 
 ROBOTS = [OthelloRobot, MastermindRobot, RummyRobot, LoveLetterRobot, BackgammonRobot]
@@ -49,6 +50,14 @@ def finish_games(db, swarm):
     assert not sql(db, "SELECT game_id FROM seats WHERE exit IS NOT NULL")
     assert not sql(db, "SELECT id FROM games WHERE status = 'abandoned' AND started_at > 0")
     return check_promises(db, swarm)
+
+
+def finish_and_verify(db, swarm, servers):
+    """The end of a test of faults: every kind of game can be finished, and the log is sound."""
+    assert finish_games(db, swarm)
+    assert kinds_finished(db) == {robot.listener for robot in ROBOTS}
+    assert not [server.log for server in servers if "Traceback" in server.log]
+    assert "no problems" in adjourn("verify", "--db", db).stdout
 
 
 def kinds_finished(db):

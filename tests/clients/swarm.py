@@ -113,6 +113,13 @@ class Swarm:
                 self.drops += 1
                 self._offline.append((time.monotonic() + 0.1, robot))
 
+    def give_up_on(self, server):
+        """Leave a server that does not answer, and connect to it no more."""
+        self.servers.remove(server)
+        for robot in self.robots:
+            if robot.socket is not None and robot.server is server:
+                self.drop(robot)
+
     def close(self):
         for robot in self.robots:
             self.drop(robot)
