@@ -26,7 +26,7 @@ class Load(NamedTuple):
     pace: float
 
 
-LOADS = [Load("light", 10, 0.5), Load("flat out", 60, 0)]
+LOADS = [Load("light", 10, 0.5), Load("flat out", 20, 0)]
 COLUMNS = ["Load", "Servers", "Moves/s", "Commits", "Statements", "WAL bytes", "CPU ms"]
 _STATEMENT = re.compile(rb"LOG:  (?:statement|execute [^:]*): ")
 _WRITTEN = (
@@ -75,6 +75,8 @@ def measure(postgres, load, count, seconds):
             stack.callback(servers[-1].stop)
         admin = stack.enter_context(psycopg.connect(db, autocommit=True))
         swarm = stack.enter_context(closing(Swarm(servers, ROBOTS, load.tables, pace=load.pace)))
+        # Past the rush of everyone signing in at once.
+        swarm.play_until(lambda: swarm.moves > 5 * len(swarm.robots), 600)
         swarm.play(seconds / 2)
         rate, cpu, wal, commits = per_move(
             swarm, seconds, lambda: (cpu_seconds(postgres), *admin.execute(_WRITTEN).fetchone())
