@@ -65,6 +65,8 @@ def show(
     config: options.Config = None,
 ) -> None:
     """Draw a game's position."""
+    if download and (json or version is not None):
+        raise AdjournError("--download cannot go with --json or --version")
     with options.existing_database(db, config) as database, database.reading() as connection:
         replay = Replay(connection, OFFERS, game)
     adapter = BY_KIND[replay.listed.kind]
@@ -73,13 +75,13 @@ def show(
     elif json:
         lines = as_json(replay.state(version), indent=2).splitlines()
     else:
-        state = replay.state(version)
+        state, (view, names) = replay.state(version), replay.position(version)
         told = replay.events(state.version - 1, 1).events if state.version else []
         lines = [
             f"{adapter.rules.title} {game}, {state.status}",
             f"Event {state.version} of {state.events}. {told[0].text if told else ''}",
             "",
-            *adapter.draw(*replay.position(version)).splitlines(),
+            *adapter.draw(view, {s: printable(name) for s, name in names.items()}).splitlines(),
         ]
     print(*map(printable, lines), sep="\n")
 

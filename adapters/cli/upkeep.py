@@ -91,7 +91,10 @@ def migrate(db: options.Db = None, config: options.Config = None) -> None:
     """Upgrade the schema. `serve` does so too."""
     with closing(opening.connect(options.read_settings(db, config).db, create=False)) as database:
         before, now = opening.migrate(database), opening.newest_revision()
-    print(f"The schema is {now}" + (" already." if before == now else f"; it was {before}."))
+    print(
+        f"The schema is {now}"
+        + (" already." if before == now else f"; it was {before or 'empty'}.")
+    )
 
 
 @contextmanager

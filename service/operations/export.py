@@ -12,6 +12,7 @@ from service.operations.files import private_file
 from service.operations.progress import Progress, tracked
 from service.storage import schema
 from service.storage.database import Database, stream
+from service.text import printable
 
 FORMAT = 1
 HEADER, END = "adjourn-export", "end"
@@ -23,6 +24,8 @@ TABLES = {
     "event": schema.events,
 }
 """By the `record` field of their lines."""
+DERIVED = "search_name"
+"""The one column that is left out: an import works it out from the name."""
 
 
 def export(database: Database, path: Path, progress: Progress, *, replace: bool) -> int:
@@ -42,11 +45,12 @@ def export(database: Database, path: Path, progress: Progress, *, replace: bool)
 
 def _records(connection: Connection) -> Iterator[dict[str, Any]]:
     for name, table in TABLES.items():
-        columns = [str(column.name) for column in table.c]
-        for row in stream(connection, select(table).order_by(*table.primary_key)):
+        columns = {str(column.name): column for column in table.c if column.name != DERIVED}
+        for row in stream(connection, select(*columns.values()).order_by(*table.primary_key)):
             record = {"record": name, **dict(zip(columns, row, strict=True))}
             if table is schema.events:
                 record["data"] = _unfolded(record["data"])
+                record["type"] = _as_text(record["type"])
             yield record
 
 
@@ -55,7 +59,13 @@ def _unfolded(data: str | bytes) -> object:
     with suppress(ValueError):
         if isinstance(fields := orjson.loads(data), dict):
             return fields
-    return data.decode(errors="replace") if isinstance(data, bytes) else data
+    return _as_text(data)
+
+
+def _as_text(stored: str | bytes) -> str:
+    """Damage in a form that either database can take in. PostgreSQL's text cannot hold a NUL."""
+    text = stored.decode(errors="backslashreplace") if isinstance(stored, bytes) else stored
+    return text if text.isprintable() else printable(text)
 
 
 def _line(record: dict[str, Any]) -> bytes:

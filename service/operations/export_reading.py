@@ -1,6 +1,7 @@
 """Reads an export, and checks each record on its own."""
 
 import io
+import unicodedata
 from collections.abc import Iterator
 from typing import IO, Any, NamedTuple
 
@@ -10,16 +11,15 @@ from sqlalchemy import BigInteger, Column, Table
 from service.addresses import parse_address
 from service.errors import AdjournError
 from service.ids import MAX_ID
-from service.operations.export import END, FORMAT, HEADER, TABLES
+from service.operations.export import DERIVED, END, FORMAT, HEADER, TABLES
 from service.operations.moderation import read_network
-from service.players import Realm
+from service.operations.summaries import TIMES
+from service.players import Realm, display_name
 from service.storage import schema
-from service.text import MAX_NAME_LENGTH, encoding_of
+from service.text import MAX_NAME_LENGTH, encoding_of, search_form
 
 LONGEST_LINE = 1_000_000
 _LONGEST_TEXT = 1000
-_TIMES = range(250_000_000_000_000_000)
-"""In microseconds, up to the year 9892."""
 
 
 class BadRecord(AdjournError):
@@ -88,15 +88,20 @@ def _record(number: int, fields: dict[str, Any]) -> Record:
     name = fields.pop("record", None)
     if not isinstance(name, str) or (table := TABLES.get(name)) is None:
         raise BadRecord(number, f"`record` must be one of {', '.join(TABLES)}")
-    row = []
+    row: dict[str, Any] = {}
     for column in table.c:
         try:
-            row.append(_value(column, fields.pop(column.name, None)))
+            if column.name == DERIVED:
+                row[DERIVED] = search_form(display_name(row["id"], row["name"]))
+            elif column.name in fields:
+                row[column.name] = _value(column, fields.pop(column.name))
+            else:
+                raise ValueError
         except (ValueError, TypeError, AdjournError):
             raise BadRecord(number, f"`{column.name}` is missing or not valid") from None
     if fields:
-        raise BadRecord(number, f"a {name} has no field {next(iter(fields))!r:.60}")
-    return Record(number, table, tuple(row))
+        raise BadRecord(number, f"{name} records have no field {next(iter(fields))!r:.60}")
+    return Record(number, table, tuple(row.values()))
 
 
 def _value(column: Column[Any], value: Any) -> object:
@@ -106,13 +111,14 @@ def _value(column: Column[Any], value: Any) -> object:
         return orjson.dumps(value).decode()
     if type(value) is not column.type.python_type or not _is_allowed(column, value):
         raise ValueError
-    return value
+    # Names are looked up in NFC, which an editor may have taken apart.
+    return unicodedata.normalize("NFC", value) if column.name in ("identifier", "name") else value
 
 
 def _is_allowed(column: Column[Any], value: Any) -> bool:
     match column.name:
         case "at" | "created_at":
-            return value in _TIMES
+            return value in TIMES
         case "data":
             return "\0" not in value
         case "realm":

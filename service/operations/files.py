@@ -16,6 +16,8 @@ def private_file(path: Path, source: Database, *, replace: bool) -> Iterator[Pat
     """A draft that only its owner can read. It becomes `path`, on disk, if the block succeeds."""
     try:
         _check(path, source, replace)
+        # It is the file behind a link that is replaced, not the link.
+        path = path.resolve()
         descriptor, name = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
         os.close(descriptor)
         draft = Path(name)
@@ -35,7 +37,7 @@ def _check(path: Path, source: Database, replace: bool) -> None:
         raise AdjournError(f"{path} is the database itself")
     if path.exists() and not path.is_file():
         raise AdjournError(f"{path} is not a file")
-    if Path(f"{path}-wal").exists():
+    if Path(f"{path.resolve()}-wal").exists():
         raise AdjournError(f"{path} is a database that is in use")
     if path.exists() and not replace:
         raise AdjournError(f"{path} exists already; --force replaces it")

@@ -1,6 +1,7 @@
 """Erasing players, ending games and banning addresses. Running servers hear of each by a notice."""
 
 import ipaddress
+import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import TypeVar
@@ -21,17 +22,26 @@ from service.storage import log, schema
 from service.storage.database import Database, Work
 from service.storage.log import Append, Summary
 from service.storage.schema import addresses, bans, credentials, players, seats
+from service.storage.sqlite import SqliteDatabase
 from service.text import search_form
 
 T = TypeVar("T")
 
 _ATTEMPTS = 100
+_BITS_BEFORE_MAPPED_IPV4 = 96
+
+
+class _OverAlready(AdjournError):
+    pass
 
 
 def one_player(connection: Connection, given: str) -> Player:
-    found = players_called(connection, given)
-    if not found:
-        raise NotFound(f"no player has the id or name {given!r:.60}")
+    """Never a near match: `ann` and `Ann` are two people, and an erasure cannot be undone."""
+    given = unicodedata.normalize("NFC", given).strip()
+    alike = players_called(connection, given)
+    if not (found := [player for player in alike if given in (player.name, str(player.id))]):
+        hint = f"; there is {alike[0].name!r}" if alike else ""
+        raise NotFound(f"no player has the id or name {given!r:.60}{hint}")
     if len(found) > 1:
         ids = ", ".join(str(player.id) for player in found)
         raise AdjournError(f"several players are called {given!r}; give one of their ids: {ids}")
@@ -57,10 +67,16 @@ def erase(database: Database, player: Player) -> int:
             seats.c.status.in_([Status.WAITING.value, Status.PLAYING.value]),
             seats.c.exit.is_(None),
         )
-        games = connection.scalars(unfinished).all()
-        for game_id in games:
-            _abandon(database, connection, game_id, "a player was erased")
-        return len(games)
+        abandoned = 0
+        for game_id in connection.scalars(unfinished).all():
+            # A game that has just ended, or is damaged, must not stand in the way.
+            with suppress(NotFound, _OverAlready):
+                _abandon(database, connection, game_id, "a player was erased")
+                abandoned += 1
+        if isinstance(database, SqliteDatabase):
+            for table in (players, addresses, credentials):
+                database.scrub(connection, table)
+        return abandoned
 
     return _with_notice(database, work)
 
@@ -71,10 +87,12 @@ def abandon(database: Database, game_id: GameId) -> None:
 
 
 def read_network(text: str) -> Network:
+    """In the form in which clients' addresses are compared: no zone, and IPv4 as IPv4."""
     try:
-        if "/" not in text:
-            return ipaddress.ip_network(parse_address(text.strip()))
-        return ipaddress.ip_network(text.strip(), strict=False)
+        written = ipaddress.ip_network(text.strip(), strict=False)
+        first = parse_address(str(written.network_address))
+        unmapped = _BITS_BEFORE_MAPPED_IPV4 * (first.version != written.version)
+        return ipaddress.ip_network(f"{first}/{written.prefixlen - unmapped}")
     except ValueError:
         raise AdjournError(
             f"{text!r:.60} is not an address or a network such as 192.0.2.0/24"
@@ -103,7 +121,7 @@ def _abandon(database: Database, connection: Connection, game_id: GameId, reason
     if (before := summarise(rows)) is None:
         raise NotFound(f"there is no game {game_id}")
     if before.table.over:
-        raise AdjournError(f"game {game_id} is over already")
+        raise _OverAlready(f"game {game_id} is over already")
     event, now = Abandoned(reason), clock.now()
     summary = Summary(game_id, evolve_table(before.table, event), before.times.after(event, now))
     encoded = [(event.tag, event.revision, log.TABLE_CODEC.encode(event))]

@@ -11,6 +11,8 @@ from service.ids import MAX_ID
 from service.storage import log
 from service.storage.log import StoredEvent, Summary, Times
 
+TIMES = range(250_000_000_000_000_000)
+"""In microseconds, up to the year 9892."""
 _SMALL = range(-(2**31), 2**31)
 _WEIGHT = re.compile(r"[0-9]{1,400}(/[1-9][0-9]{0,400})?")
 
@@ -19,13 +21,17 @@ def summarise(rows: Iterable[StoredEvent]) -> Summary | None:
     """Events that cannot be used are passed over. None if that leaves no game."""
     table, times, game_id = Table(), Times(), None
     for row in rows:
-        if row.type in log.TABLE_TAGS:
+        if row.type in log.TABLE_TAGS and has_a_time(row):
             with suppress(DamagedGame, KeyError):
                 event = log.decode(log.TABLE_CODEC, row)
                 if isinstance(event, TableEvent) and fits(table, event):
                     table = evolve_table(table, event)
                     times, game_id = times.after(event, row.at), row.game_id
     return None if game_id is None else Summary(game_id, table, times)
+
+
+def has_a_time(row: StoredEvent) -> bool:
+    return isinstance(row.at, int) and row.at in TIMES
 
 
 def fits(table: Table, event: Event) -> bool:

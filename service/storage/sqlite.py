@@ -6,6 +6,7 @@ import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 from itertools import chain
+from operator import methodcaller
 from pathlib import Path
 
 from sqlalchemy import Connection, QueuePool, Table, create_engine
@@ -16,6 +17,7 @@ from service.storage.database import Database
 
 WAL_BYTES_KEPT = 32 * 2**20
 _BUSY_SECONDS = 10
+_LOCK_FILE_FLAGS = os.O_CREAT | os.O_RDWR | os.O_NOFOLLOW
 _MAX_VARIABLES = 32_766
 _PRAGMAS = (
     "synchronous = FULL",
@@ -26,6 +28,9 @@ _PRAGMAS = (
     f"journal_size_limit = {WAL_BYTES_KEPT}",
     "wal_autocheckpoint = 4000",
 )
+# By default, a byte that is not UTF-8 fails the whole query, with an error that quotes the row.
+_DECODE = methodcaller("decode", "utf-8", "backslashreplace")
+_INDEXES = "SELECT name, sql FROM sqlite_master WHERE type = 'index' AND tbl_name = ? AND sql > ''"
 
 
 class SqliteDatabase(Database):
@@ -36,10 +41,14 @@ class SqliteDatabase(Database):
         self._held = ExitStack()
         self.files = [Path(f"{self.path}{suffix}") for suffix in ("", "-wal", "-shm", ".lock")]
         self.is_new = False
-        if create:
-            self._create_privately()
-        elif not self.path.exists():
-            raise StorageError(f"there is no database at {path}")
+        try:
+            if create:
+                self._create_privately()
+            if not self.path.is_file():
+                raise StorageError(f"there is no database at {path}")
+        except OSError as error:
+            verb = "create" if create else "open"
+            raise StorageError(f"cannot {verb} {self.path}: {error.strerror}") from None
         engine = create_engine(
             "sqlite://",
             creator=self.connect,
@@ -58,6 +67,7 @@ class SqliteDatabase(Database):
             isolation_level=None,
             check_same_thread=False,
         )
+        connection.text_factory = _DECODE
         for pragma in _PRAGMAS:
             connection.execute(f"PRAGMA {pragma}")
         return connection
@@ -112,6 +122,27 @@ class SqliteDatabase(Database):
             return not connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]
         return False
 
+    def scrub(self, connection: Connection, table: Table) -> None:
+        """Write a table and its indexes afresh, so that the file keeps nothing of former rows.
+
+        `secure_delete` misses the stale copies that a row leaves behind when a page is split.
+        """
+        execute = connection.exec_driver_sql
+        indexes = execute(_INDEXES, (table.name,)).all()
+        for index in indexes:
+            execute(f"DROP INDEX {index.name}")
+        execute(f"CREATE TEMP TABLE kept AS SELECT * FROM {table.name}")
+        execute(f"DELETE FROM {table.name}")
+        execute(f"INSERT INTO {table.name} SELECT * FROM kept")
+        execute("DROP TABLE kept")
+        for index in indexes:
+            execute(index.sql)
+
+    def damage_to_file(self, connection: Connection) -> list[str]:
+        """What SQLite's own check finds, such as an index that has lost a row."""
+        found = connection.exec_driver_sql("PRAGMA integrity_check").scalars()
+        return [line for text in found if text != "ok" for line in text.splitlines()]
+
     def copy_to(self, path: Path, on_progress: Callable[[int, int], None]) -> None:
         """One snapshot, as a single file. Progress is in pages copied and pages in all."""
         try:
@@ -138,17 +169,22 @@ class SqliteDatabase(Database):
             os.close(os.open(self.path, os.O_CREAT | os.O_EXCL, 0o600))
             self.is_new = True
         except FileExistsError:
-            pass
-        except OSError as error:
-            raise StorageError(f"cannot create {self.path}: {error.strerror}") from None
+            if self.path.is_file() and not self.path.stat().st_size:
+                with suppress(PermissionError):
+                    self.path.chmod(0o600)
 
     @contextmanager
     def _reserved(self) -> Iterator[None]:
         # A file of its own: closing a second descriptor of the database would drop SQLite's locks.
         with ExitStack() as stack:
             try:
-                descriptor = os.open(f"{self.path}.lock", os.O_CREAT | os.O_RDWR, 0o600)
+                descriptor = os.open(f"{self.path}.lock", _LOCK_FILE_FLAGS, 0o600)
                 stack.callback(os.close, descriptor)
+                if os.geteuid() == 0:
+                    # Or one command under sudo would lock the server's own user out for good.
+                    owner = self.path.stat()
+                    with suppress(PermissionError):
+                        os.fchown(descriptor, owner.st_uid, owner.st_gid)
                 fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
             except BlockingIOError:
                 raise AdjournError(f"{self.name} is in use by another Adjourn server") from None
