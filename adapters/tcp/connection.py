@@ -105,9 +105,9 @@ class Connection:
     async def say_goodbye(self) -> None:
         """Let the last messages reach the client."""
         self._timers.clear()
-        if self._tls is not None:
-            self._tls.say_goodbye()
         with trio.move_on_after(_FLUSH_SECONDS):
+            if self._tls is not None:
+                await self._end_tls(self._tls)
             await self._outbox.flush()
         self._outbox.discard()
         # Closing with input unread resets the connection, and that can destroy what we sent.
@@ -119,6 +119,15 @@ class Connection:
     def abort(self) -> None:
         self.closed = True
         self._outbox.discard()
+
+    async def _end_tls(self, tls: TlsLayer) -> None:
+        with suppress(ProtocolError):
+            while tls.holds_data:
+                await trio.lowlevel.wait_readable(self._socket)
+                if (data := self._receive()) == b"":
+                    return
+                tls.receive(data or b"")
+        tls.say_goodbye()
 
     async def _read_until_woken(self, handler: Handler) -> None:
         """One cancel scope serves many reads, and is armed only while we wait for the socket."""
@@ -151,8 +160,7 @@ class Connection:
         parser, count = handler.parser, 0
         parser.feed(self._tls.receive(data) if self._tls and data else data)
         while not self.closed and (message := parser.next_message()) is not None:
-            if self._rate is not None and not self._rate.take():
-                raise ProtocolError("too many messages")
+            self._count_message()
             if isinstance(message, Malformed):
                 handler.on_malformed(message)
                 self.count_bad_message(message.reason)
@@ -164,8 +172,16 @@ class Connection:
                 await trio.lowlevel.checkpoint()
         if not data or (self._tls and self._tls.ended):
             self.close()
-        elif self._timers or parser.mid_message:
+            return
+        if not count and not parser.mid_message:
+            # Blank lines, say. Were they free, a client could send them without end.
+            self._count_message()
+        if self._timers or parser.mid_message:
             self._time_unfinished_message(handler, is_new=count > 0)
+
+    def _count_message(self) -> None:
+        if self._rate is not None and not self._rate.take():
+            raise ProtocolError("too many messages")
 
     def _time_unfinished_message(self, handler: Handler, *, is_new: bool) -> None:
         async def hang_up() -> None:

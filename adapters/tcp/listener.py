@@ -1,8 +1,10 @@
 """Accepts connections, finds out whose they are, and keeps one's failure from the others."""
 
+import errno
 import socket
 import ssl
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from functools import partial
 from typing import TypeAlias
 
@@ -23,6 +25,8 @@ from service.hall import Hall
 _ACCEPTS_PER_TURN = 64
 _ACCEPT_PAUSE = 0.1
 _PROXY_HEADER_SECONDS = 5.0
+# macOS answers EINVAL to setting an option of a socket that has been reset.
+_PEER_GONE = (errno.ECONNRESET, errno.ENOTCONN, errno.EPIPE, errno.ETIMEDOUT, errno.EINVAL)
 
 log = structlog.get_logger()
 
@@ -80,25 +84,28 @@ class Listener:
         try:
             sockets.tune(sock)
             if self.expects_proxy_header and within(address, self.hall.settings.proxy.trusted):
-                with trio.fail_after(_PROXY_HEADER_SECONDS):
-                    client = await proxy_protocol.read_header(partial(_read_exactly, sock))
-                address, port = client or (address, port)
+                address, port = await self._read_proxy_header(sock) or (address, port)
             with self.gate.admitting(address, even_if_banned=self.answers_bans):
                 await self.serve(Peer(sock, address, port, self.tls))
         except TurnedAway as reason:
             metrics.REFUSED.labels(self.name, str(reason)).inc()
-        except (ProtocolError, trio.TooSlowError):
-            log.warning("a trusted proxy sent no PROXY header", listener=self.name)
-        except (OSError, EOFError):
-            log.debug("connection lost", listener=self.name)
-        except Exception:
-            log.exception("a connection failed", listener=self.name)
+        except Exception as error:
+            if isinstance(error, OSError) and error.errno in _PEER_GONE:
+                log.debug("connection lost", listener=self.name)
+            else:
+                log.exception("a connection failed", listener=self.name)
         finally:
             connections.dec()
             self.gate.free_places += 1
             if sock.fileno() >= 0:
                 trio.lowlevel.notify_closing(sock)
                 sock.close()
+
+    async def _read_proxy_header(self, sock: socket.socket) -> tuple[Address, int] | None:
+        with suppress(ProtocolError), trio.move_on_after(_PROXY_HEADER_SECONDS):
+            return await proxy_protocol.read_header(partial(_read_exactly, sock))
+        log.warning("a trusted proxy sent no PROXY header", listener=self.name)
+        raise TurnedAway("no proxy header")
 
 
 async def serve_game(game: GameListener, hall: Hall, nursery: trio.Nursery, peer: Peer) -> None:
@@ -132,7 +139,7 @@ async def _read_exactly(sock: socket.socket, count: int) -> bytes:
     while len(data) < count:
         try:
             if not (chunk := sock.recv(count - len(data))):
-                raise EOFError
+                raise OSError(errno.ENOTCONN, "the stream ended")
             data += chunk
         except BlockingIOError:
             await trio.lowlevel.wait_readable(sock)

@@ -1,5 +1,6 @@
 """Listening sockets, and the options of accepted ones."""
 
+import errno
 import resource
 import socket
 from contextlib import ExitStack, suppress
@@ -7,6 +8,7 @@ from contextlib import ExitStack, suppress
 from service.errors import AdjournError
 
 _BACKLOG = 4096
+_NOT_HERE = (errno.EADDRNOTAVAIL, errno.EAFNOSUPPORT)
 _FILES_FOR_OURSELVES = 100
 _SEND_BUFFER = 65_536
 # A peer that has vanished is found out in about a minute, whether or not we have data for it.
@@ -24,25 +26,35 @@ _TCP_OPTIONS = [(socket.TCP_NODELAY, 1)] + [
 
 def listen(name: str, host: str, port: int, stack: ExitStack) -> list[socket.socket]:
     """A socket for each address of the host, all on one port."""
-    sockets = []
+    sockets: list[socket.socket] = []
     try:
         found = socket.getaddrinfo(host.strip("[]"), port, type=socket.SOCK_STREAM)
-        for family, address in dict.fromkeys((each[0], each[4]) for each in found):
-            sock = stack.enter_context(socket.socket(family))
-            sock.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-            if family == socket.AF_INET6:
-                sock.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY, address[0] != "::")
-            sock.bind((address[0], port, *address[2:]))
-            sock.listen(_BACKLOG)
-            sock.setblocking(False)
-            port = sock.getsockname()[1]
-            sockets.append(sock)
+        addresses = list(dict.fromkeys((each[0], each[4]) for each in found))
+        for family, address in addresses:
+            try:
+                sockets.append(_listen_at(family, (address[0], port, *address[2:]), stack))
+                port = sockets[-1].getsockname()[1]
+            except OSError as error:
+                # `localhost` stands for ::1 even in a container that has no IPv6.
+                if error.errno not in _NOT_HERE or (not sockets and address == addresses[-1][1]):
+                    raise
     except (OSError, UnicodeError) as error:
         reason = getattr(error, "strerror", "not a host name")
         raise AdjournError(
             f"cannot listen for {name} on {endpoint(host, port)}: {reason}"
         ) from None
     return sockets
+
+
+def _listen_at(family: int, address: tuple[object, ...], stack: ExitStack) -> socket.socket:
+    sock = stack.enter_context(socket.socket(family))
+    sock.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    if family == socket.AF_INET6:
+        sock.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY, address[0] != "::")
+    sock.bind(address)
+    sock.listen(_BACKLOG)
+    sock.setblocking(False)
+    return sock
 
 
 def endpoint(host: str, port: int) -> str:

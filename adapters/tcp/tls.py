@@ -31,6 +31,11 @@ class TlsLayer:
         self._before_handshake: list[bytes] | None = []
         self.ended = False
 
+    @property
+    def holds_data(self) -> bool:
+        """Something has been sent that can only leave after the handshake."""
+        return bool(self._before_handshake)
+
     def send(self, data: bytes) -> None:
         if self._before_handshake is not None:
             self._before_handshake.append(data)
@@ -55,6 +60,7 @@ class TlsLayer:
         except ssl.SSLWantReadError:
             pass
         except ssl.SSLError:
+            self._before_handshake = None
             raise ProtocolError("TLS failed") from None
         finally:
             self._transmit_pending()
