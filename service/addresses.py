@@ -16,6 +16,17 @@ def parse_address(text: str | bytes) -> Address:
     return address
 
 
+def parse_network(text: str) -> Network:
+    """An address or a network, in the form that `parse_address` gives its members.
+
+    Raises ValueError.
+    """
+    network = ipaddress.ip_network(text.strip(), strict=False)
+    if isinstance(network, ipaddress.IPv6Network) and (ipv4 := network.network_address.ipv4_mapped):
+        return ipaddress.IPv4Network((ipv4, network.prefixlen - 96))
+    return network
+
+
 def within(address: Address, networks: Iterable[Network]) -> bool:
     return any(address in network for network in networks)
 

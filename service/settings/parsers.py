@@ -3,14 +3,13 @@
 Each parser raises ValueError with what it expected.
 """
 
-import ipaddress
 import re
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import attrs
 
-from service.addresses import Network
+from service.addresses import Network, parse_network
 
 Parser: TypeAlias = Callable[[object], Any]
 
@@ -92,6 +91,6 @@ def words(value: object) -> tuple[str, ...]:
 
 def networks(value: object) -> tuple[Network, ...]:
     try:
-        return tuple(ipaddress.ip_network(word, strict=False) for word in words(value))
+        return tuple(map(parse_network, words(value)))
     except ValueError:
         raise ValueError("addresses or networks such as 192.0.2.7, 2001:db8::/32") from None

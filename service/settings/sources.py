@@ -1,6 +1,7 @@
 """Builds the settings from defaults, a TOML file, the environment and flags, in that order."""
 
 import difflib
+import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
@@ -16,6 +17,14 @@ from service.text import encoding_of
 ENV_PREFIX = "ADJOURN_"
 CONFIG_VARIABLE = "ADJOURN_CONFIG"
 MAX_FILE_BYTES = 1_000_000
+
+# Slips that TOML's own errors do not explain, and that are hard to see.
+_TOML_HINTS = {
+    "[\u00a0\u2007\u202f\u200b\ufeff]": "that line has a non-breaking or invisible space",
+    "[\u2018\u2019\u201c\u201d\u201e]": "that line has curly quotes",
+    r'".*\\': "put text with backslashes in single quotes",
+    r"""=\s*(?!true|false|[0-9]+\s*(#|$))[^\s"'\[]""": "text and durations need quotes",
+}
 
 
 @attrs.frozen
@@ -108,26 +117,38 @@ def _unknown(name: str, origin: str, known: Iterable[str]) -> SettingsError:
 def _from_file(file: Path) -> Iterator[tuple[str, object, str]]:
     for name, value in _read_toml(file).items():
         if isinstance(value, dict):
-            yield from ((f"{name}.{inner}", each, f" in {file}") for inner, each in value.items())
+            # TOML's keys have no order either.
+            for inner in sorted(value, key=lambda inner: inner != "all"):
+                yield f"{name}.{inner}", value[inner], f" in {file}"
         else:
             yield name, value, f" in {file}"
 
 
 def _read_toml(file: Path) -> dict[str, Any]:
+    text = _read_text(file)
+    try:
+        return tomllib.loads(text)
+    except RecursionError:
+        raise SettingsError(f"{file} is nested too deeply") from None
+    except ValueError as error:
+        where = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(where[1]) - 1 if where else -1]
+        hints = (f"; {hint}" for slip, hint in _TOML_HINTS.items() if re.search(slip, line[:500]))
+        raise SettingsError(f"{file} is not valid TOML: {error}{next(hints, '')}") from None
+
+
+def _read_text(file: Path) -> str:
     try:
         with file.open("rb") as stream:
             data = stream.read(MAX_FILE_BYTES + 1)
         if len(data) > MAX_FILE_BYTES:
             raise SettingsError(f"{file} is larger than {MAX_FILE_BYTES} bytes")
-        text = data.decode(encoding_of(data))
-        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        return data.decode(encoding_of(data)).replace("\r\n", "\n").replace("\r", "\n")
     except OSError as error:
         raise SettingsError(f"cannot read {file}: {error.strerror}") from None
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
+        line = error.object.count(b"\n", 0, error.start) + 1
         raise SettingsError(f"{file}, line {line}, is not UTF-8: save the file as UTF-8") from None
-    except (ValueError, RecursionError) as error:
-        raise SettingsError(f"{file} is not valid TOML: {error}") from None
 
 
 def _from_environment(
@@ -149,7 +170,8 @@ def _check_together(settings: Settings) -> None:
                 raise SettingsError(f"{key} names {name!r:.60}, which is not a listener")
     if settings.tls.listeners and not settings.tls.certificate:
         raise SettingsError("tls.listeners needs tls.certificate")
-    if settings.tls.certificate and not settings.tls.listeners:
-        raise SettingsError("tls.certificate needs tls.listeners, or nothing would be encrypted")
+    for key in ("tls.certificate", "tls.key"):
+        if value_of(settings, key) and not settings.tls.listeners:
+            raise SettingsError(f"{key} needs tls.listeners, or nothing would be encrypted")
     if settings.proxy.listeners and not settings.proxy.trusted:
         raise SettingsError("proxy.listeners needs proxy.trusted")

@@ -1,0 +1,37 @@
+"""Games are in memory only while somebody is at them."""
+
+from service.storage import log
+from tests.clients.othello import INVALID, Othello, join
+from tests.harness.scenes import for_games
+from tests.harness.waiting import eventually
+
+
+@for_games()
+def test_a_game_loads_on_first_use_and_goes_with_its_last_player(game, serve, db, monkeypatch):
+    scene = game(serve, db).begin()
+    server, decoded, decode = scene.server, [], log.decode
+    for player in scene.players:
+        assert len(server.hall.tables) == 1
+        player.hang_up()
+    eventually(lambda: not len(server.hall.tables))
+    monkeypatch.setattr(log, "decode", lambda *row: decoded.append(row) or decode(*row))
+    server.restart()
+    server.settle()
+    assert not decoded and not len(server.hall.tables)
+    scene.come_back()
+    assert decoded and len(server.hall.tables) == 1
+
+
+def test_asking_for_a_game_that_does_not_exist_leaves_nothing_behind(serve, db):
+    server = serve(db)
+    assert Othello(server, 1).ask(join(12345))[0] == INVALID
+    assert not len(server.hall.tables)
+
+
+def test_matchmaking_keeps_its_order_through_kill_9(spawn, db):
+    server = spawn(db)
+    host = Othello(server, 1)
+    older, newer = host.join(0), Othello(server, 1).join(0)
+    server.kill()
+    server.start()
+    assert [Othello(server, user).join(0) for user in (2, 3)] == [older, newer]
