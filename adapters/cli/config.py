@@ -1,10 +1,14 @@
 """`adjourn config`."""
 
+import io
 import json
+import sys
 
 from adapters.cli import options
 from service.settings.sources import keys_of, value_of
-from service.storage.location import mask_password
+from service.storage.location import mask_password, parse_location
+
+_COMMENT_COLUMN = 40
 
 
 def config(
@@ -16,9 +20,14 @@ def config(
 ) -> None:
     """Print the settings in force, as TOML, with passwords masked."""
     settings = options.read_settings(db, config, host, ports, assignments)
-    for key in keys_of(settings):
-        value = mask_password(settings.db) if key == "db" else value_of(settings, key)
-        print(f"{key} = {as_toml(value)}")
+    # What is no location at all may hold a password where masking would not find it.
+    parse_location(settings.db)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # As TOML must be, whatever the locale.
+        sys.stdout.reconfigure(encoding="utf-8")
+    for name, key in keys_of(settings).items():
+        value = mask_password(settings.db) if name == "db" else value_of(settings, name)
+        print(f"{name} = {as_toml(value)}".ljust(_COMMENT_COLUMN), f"# {key.help}")
 
 
 def as_toml(value: object) -> str:

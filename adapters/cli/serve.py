@@ -2,8 +2,10 @@
 
 import gc
 import signal
+import sys
 import tempfile
-from contextlib import ExitStack
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from typing import Annotated
 
 import attrs
@@ -24,6 +26,7 @@ from service.storage.opening import open_for_serving
 
 # Moves make many short-lived objects and hardly any cycles.
 _ALLOCATIONS_BETWEEN_COLLECTIONS = 20_000
+_STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
 
 log = structlog.get_logger()
 
@@ -43,7 +46,7 @@ def serve(
         raise SettingsError("--demo uses a temporary database, so it cannot go with --db")
     settings = options.read_settings(db, config, host, ports, assignments)
     configure_logs(settings.log)
-    with ExitStack() as stack:
+    with _exiting_on_signals(), ExitStack() as stack:
         if demo:
             folder = stack.enter_context(tempfile.TemporaryDirectory(prefix="adjourn-demo-"))
             settings = attrs.evolve(settings, db=f"{folder}/demo.db")
@@ -51,8 +54,28 @@ def serve(
         trio.run(_run, settings, database, demo)
 
 
+@contextmanager
+def _exiting_on_signals() -> Iterator[None]:
+    """For a signal during start-up, and for a repeated one, which Trio passes on at the end."""
+
+    def ignore_signals() -> None:
+        for number in _STOP_SIGNALS:
+            signal.signal(number, signal.SIG_IGN)
+
+    def leave(*_: object) -> None:
+        ignore_signals()
+        sys.exit(0)
+
+    for number in _STOP_SIGNALS:
+        signal.signal(number, leave)
+    try:
+        yield
+    finally:
+        ignore_signals()
+
+
 async def _run(settings: Settings, database: Database, demo: bool) -> None:
-    with trio.open_signal_receiver(signal.SIGTERM, signal.SIGINT) as signals:
+    with trio.open_signal_receiver(*_STOP_SIGNALS) as signals:
         async with open_server(settings, database, GAMES) as server:
             gc.freeze()
             gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
