@@ -38,13 +38,13 @@ class Limits:
     first_message: float = setting("2m", period, "Time to send the first message.")
     unfinished_message: float = setting("30s", period, "Time to finish a message once begun.")
     send_queue: int = setting(
-        262_144, whole(131_072), "Bytes held for a client that is not reading."
+        262_144, whole(131_072), "Bytes held for a client that is not reading; 131072 or more."
     )
     new_players_per_hour: int = setting(300, whole(), "Players created from one address.")
     new_seats_per_hour: int = setting(2_000, whole(), "Games opened or joined from one address.")
-    moves_per_hour: int = setting(100_000, whole(), "Commands from one address.")
+    moves_per_hour: int = setting(100_000, whole(), "Moves from one address.")
     waiting_games: int = setting(100, whole(), "Games from one address that have not started.")
-    events_per_game: int = setting(100_000, whole(), "A game this long is abandoned.")
+    events_per_game: int = setting(100_000, whole(), "A game with this many events is abandoned.")
 
 
 @frozen
@@ -94,7 +94,7 @@ class Settings:
     db: str = setting("adjourn.db", filled, "A SQLite file, or a `postgresql://` URL.")
     host: str = setting("127.0.0.1", filled, "Address to listen on; `::` is all of IPv4 and IPv6.")
     grace: float = setting("2m", duration, "How long the seat of a player who drops is kept.")
-    restart_grace: float = setting("15m", duration, "The same, when the server was at fault.")
+    restart_grace: float = setting("15m", duration, "The same, if the server went down.")
     rejoin: str = setting(
         "address", one_of("address", "name"), "Who may retake a seat: its `address`, or its `name`."
     )
