@@ -6,7 +6,7 @@ from operator import itemgetter
 from typing import Any, NamedTuple
 
 from attrs import define, evolve, frozen
-from sqlalchemy import BigInteger, Connection, Integer, bindparam, column, func, select
+from sqlalchemy import BigInteger, Connection, Integer, bindparam, column, func, select, true
 from sqlalchemy.dialects.postgresql import ARRAY
 
 from engines import referee
@@ -89,10 +89,17 @@ _KNOWN = (
     .table_valued(column("game_id"), column("version"))
     .render_derived(name="known")
 )
-_AFTER_EACH = (
+# Ordered within each game, which keeps PostgreSQL from scanning the whole log for a join.
+_AFTER_KNOWN = (
     select(events)
-    .join(_KNOWN, (events.c.game_id == _KNOWN.c.game_id) & (events.c.version > _KNOWN.c.version))
-    .order_by(events.c.game_id, events.c.version)
+    .where(events.c.game_id == _KNOWN.c.game_id, events.c.version > _KNOWN.c.version)
+    .order_by(events.c.version)
+    .lateral()
+)
+_AFTER_EACH = (
+    select(_AFTER_KNOWN)
+    .select_from(_KNOWN.join(_AFTER_KNOWN, true()))
+    .order_by(_AFTER_KNOWN.c.version)
 )
 
 

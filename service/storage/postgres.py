@@ -81,6 +81,8 @@ class PostgresDatabase(Database):
         connection.execute(_WATCH_THE_CLIENT)
         # Row and advisory locks only order what follows them if each statement sees fresh data.
         connection.execute("SET default_transaction_isolation = 'read committed'")
+        # Catching up on many games looks costly enough to compile, and finds next to nothing.
+        connection.execute("SET jit = off")
         connection.commit()
         return connection
 

@@ -26,7 +26,7 @@ class Load(NamedTuple):
     pace: float
 
 
-LOADS = [Load("light", 10, 0.5), Load("flat out", 20, 0)]
+LOADS = [Load("light", 2, 0.1), Load("flat out", 20, 0)]
 COLUMNS = ["Load", "Servers", "Moves/s", "Commits", "Statements", "WAL bytes", "CPU ms"]
 _STATEMENT = re.compile(rb"LOG:  (?:statement|execute [^:]*): ")
 _WRITTEN = (
