@@ -27,6 +27,7 @@ export function guide(scene, sides) {
   const origins = [...new Set(moves.map((move) => lastHop(move)[0]))];
   const from = origins.length === 1 ? origins[0] : origin;
   const onward = moves.filter((move) => lastHop(move)[0] === from);
+  const landings = onward.map((move) => lastHop(move)[1]);
   const own = sides[scene.seat];
   const landing = (move) => {
     const to = lastHop(move)[1];
@@ -49,7 +50,7 @@ export function guide(scene, sides) {
   return {
     prompt: onward.length ? "Choose a dot to move it to." : "Choose a ringed checker to move.",
     actions: [undo],
-    marks: [onward.map(landing), (onward.length ? [from] : origins).map(start)],
+    marks: [onward.map(landing), origins.filter((place) => !landings.includes(place)).map(start)],
   };
 }
 

@@ -3,7 +3,7 @@ import { BIG, drawBig, drawSmall, SMALL, title } from "./cards.js";
 import { guide } from "./turn.js";
 
 const MARGIN = 10;
-const PLACE = 88;
+const PLACE = 82;
 
 export const pauses = { card_played: 1.2, round_won: 4 };
 

@@ -1,11 +1,11 @@
 import { circle, named, rect, svg, text } from "/static/drawing.js";
 
 export const BIG = { width: 128, height: 138 };
-export const SMALL = { width: 40, height: 50 };
+export const SMALL = { width: 42, height: 46 };
 
 const ROLES = [
   null,
-  ["Guard", "Name a card. If", "your target holds it,", "they are out."],
+  ["Guard", "Name a card.", "If they hold it,", "they are out."],
   ["Priest", "Look at your", "target's card."],
   ["Baron", "Compare cards.", "The weaker is out."],
   ["Handmaiden", "You are safe until", "your next turn."],
@@ -45,6 +45,6 @@ export function drawSmall(card) {
     title(card),
     rect(0, 0, width, height, "letter", 5),
     text(12, 16, strength(card), "digit"),
-    text(3, 39, title(card).replace("maiden", "."), "tiny start"),
+    text(3, 37, title(card).replace("Handm", "M"), "tiny start"),
   );
 }

@@ -21,12 +21,13 @@ export function render(scene) {
   const height = bottom + (state.may_guess ? Math.ceil(colours / perRow) * BUTTON + 14 : 4);
   const add = (peg) => pegs.length < length && scene.choose({ pegs: [...pegs, peg] });
   const turn = legal.length ? guessing(scene, pegs, add) : {};
+  const wantsPegs = legal.length > 0 && pegs.length < length;
   const button = (peg) => {
     const x = width / 2 + ((peg % perRow) - (Math.min(colours, perRow) - 1) / 2) * BUTTON;
     const box = [-21, -21, 42, 42];
     const details = { key: `peg ${peg}`, label: `Add peg ${peg + 1}`, box, press: () => add(peg) };
     const y = bottom + 29 + Math.floor(peg / perRow) * BUTTON;
-    return at(x, y, legal.length ? pressable(details, drawPeg(0, peg, 18)) : drawPeg(0, peg, 18));
+    return at(x, y, wantsPegs ? pressable(details, drawPeg(0, peg, 18)) : drawPeg(0, peg, 18));
   };
   return {
     board: canvas(

@@ -14,7 +14,7 @@ let byRank = false;
 
 export function render(scene) {
   const { state } = scene;
-  const width = scene.narrow ? 372 : 660;
+  const width = scene.narrow ? 372 : 584;
   const room = width - 2 * MARGIN;
   const own = state.players.find((player) => player.seat === scene.seat);
   const others = state.players.filter((player) => player !== own);
@@ -46,10 +46,10 @@ export function render(scene) {
     board: canvas(width, height, "Rummy table", rect(0, 0, width, height, "felt", 12), parts),
     sheet: drawSheet(scene),
     turn: state.to_move,
-    seat: (seat) => ({
-      score: state.players.find((player) => player.seat === seat)?.total,
-      note: `to ${state.target}`,
-    }),
+    seat(seat) {
+      const total = state.players.find((player) => player.seat === seat)?.total;
+      return { score: `${total ?? 0} / ${state.target}` };
+    },
     prompt,
     actions: actions && [...actions, sorting],
   };

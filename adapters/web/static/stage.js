@@ -23,18 +23,14 @@ function seatCard({ seat, bot, exit, present: here = true }, scene, picture) {
   const { colour, score, note } = picture.seat(seat);
   const toMove = picture.turn === seat;
   const away = !here && !bot && !exit && !scene.ending;
-  const notes = [seat === scene.seat && "you", colour, note, exit && "out", away && "away"];
+  const notes = [exit && "out", away && "away", seat === scene.seat && "you", colour, note];
   return html(
     "li",
     { "aria-current": toMove ? "true" : undefined },
     colour && html("span", { class: `swatch ${colour}` }),
-    html(
-      "span",
-      { class: "who" },
-      html("bdi", {}, scene.names[seat]),
-      html("small", {}, [...notes, toMove && "to move"].filter(Boolean).join(" · ")),
-    ),
+    html("bdi", {}, scene.names[seat]),
     html("span", { class: "score" }, score),
+    html("small", {}, [...notes, toMove && "to move"].filter(Boolean).join(" · ")),
   );
 }
 

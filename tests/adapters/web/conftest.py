@@ -1,0 +1,13 @@
+import pytest
+
+from tests.clients.robots import SHORT_GAMES
+
+
+@pytest.fixture
+def site(serve, sqlite_db):
+    return serve(sqlite_db, SHORT_GAMES, web=True)
+
+
+@pytest.fixture
+def site_on_each(serve, db):
+    return serve(db, SHORT_GAMES, web=True)
