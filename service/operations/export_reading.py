@@ -1,6 +1,7 @@
 """Reads an export, and checks each record on its own."""
 
 import io
+import re
 import unicodedata
 from collections.abc import Iterator
 from typing import IO, Any, NamedTuple
@@ -20,6 +21,22 @@ from service.text import MAX_NAME_LENGTH, encoding_of, search_form
 
 LONGEST_LINE = 1_000_000
 _LONGEST_TEXT = 1000
+_UNDECODED = re.compile("[\udc80-\udcff]")
+_A_TIME = "whole microseconds since 1970"
+_EXPECTED = {
+    "at": _A_TIME,
+    "created_at": _A_TIME,
+    "data": "an object",
+    "realm": f"one of {', '.join(Realm)}",
+    "network": "a network such as 192.0.2.0/24",
+    "address": "an IP address in its shortest form",
+    "name": f"null or at most {MAX_NAME_LENGTH} printable characters",
+}
+_EXPECTED_OF_TYPE = {
+    bool: "true or false",
+    int: "a whole number, from 0 to what 32 bits hold",
+    str: f"at most {_LONGEST_TEXT} printable characters",
+}
 
 
 class BadRecord(AdjournError):
@@ -81,7 +98,9 @@ def _object(number: int, line: str) -> dict[str, Any]:
     except ValueError:
         if not line.endswith("\n") and number > 1:
             raise BadRecord(number, "the file is cut short in this line") from None
-    raise BadRecord(number, "it is not a JSON object in UTF-8")
+    if _UNDECODED.search(line):
+        raise BadRecord(number, "it has bytes that are not UTF-8")
+    raise BadRecord(number, "it is not a JSON object")
 
 
 def _record(number: int, fields: dict[str, Any]) -> Record:
@@ -90,15 +109,16 @@ def _record(number: int, fields: dict[str, Any]) -> Record:
         raise BadRecord(number, f"`record` must be one of {', '.join(TABLES)}")
     row: dict[str, Any] = {}
     for column in table.c:
+        if column.name == DERIVED:
+            row[DERIVED] = search_form(display_name(row["id"], row["name"]))
+            continue
+        if column.name not in fields:
+            raise BadRecord(number, f"`{column.name}` is missing")
         try:
-            if column.name == DERIVED:
-                row[DERIVED] = search_form(display_name(row["id"], row["name"]))
-            elif column.name in fields:
-                row[column.name] = _value(column, fields.pop(column.name))
-            else:
-                raise ValueError
+            row[column.name] = _value(column, fields.pop(column.name))
         except (ValueError, TypeError, AdjournError):
-            raise BadRecord(number, f"`{column.name}` is missing or not valid") from None
+            expected = _EXPECTED.get(column.name) or _EXPECTED_OF_TYPE[column.type.python_type]
+            raise BadRecord(number, f"`{column.name}` must be {expected}") from None
     if fields:
         raise BadRecord(number, f"{name} records have no field {next(iter(fields))!r:.60}")
     return Record(number, table, tuple(row.values()))

@@ -110,12 +110,12 @@ def test_a_bad_record_is_named_by_its_line(export, db):
     for mark, change, words in [
         ("adjourn-export", {"format": 2}, "its format is not 1"),
         ('"Ann"', {"record": "person"}, "`record` must be one of"),
-        ('"Ann"', {"name": "\x1b[2J"}, "`name` is missing or not valid"),
-        ('"Ann"', {"id": 2**63}, "`id` is missing or not valid"),
+        ('"Ann"', {"name": "\x1b[2J"}, "`name` must be null or at most 32 printable"),
+        ('"Ann"', {"id": 2**63}, "`id` must be a whole number"),
         ('"Ann"', {"age": 9}, "player records have no field 'age'"),
         ('"Bob"', {"identifier": "Ann"}, "it repeats an earlier record"),
-        ('"ban"', {"network": "everyone"}, "`network` is missing or not valid"),
-        ('"guessed"', {"at": "noon"}, "`at` is missing or not valid"),
+        ('"ban"', {"network": "everyone"}, "`network` must be a network"),
+        ('"guessed"', {"at": "noon"}, "`at` must be whole microseconds"),
         ('"guessed"', {"data": {"pegs": 1}}, "event 5 is unreadable"),
         ('"guessed"', {"type": "cheated"}, "unknown event type"),
     ]:
@@ -124,6 +124,17 @@ def test_a_bad_record_is_named_by_its_line(export, db):
         export.write_text("\n".join([*lines[:at], changed, *lines[at + 1 :]]))
         line = refusal(export, db)
         assert f"line {at + 1}: " in line and words in line
+
+
+def test_a_line_that_cannot_be_read_is_named_with_the_cause(export, sqlite_db):
+    whole = export.read_bytes()
+    for instead, words in [
+        ('"name":"Zoë",'.encode("cp1252"), "it has bytes that are not UTF-8"),
+        (b'"name":Ann,', "it is not a JSON object"),
+        (b"", "`name` is missing"),
+    ]:
+        export.write_bytes(whole.replace(b'"name":"Ann",', instead))
+        assert f"line 5: {words}" in refusal(export, sqlite_db)
 
 
 def test_a_missing_player_is_refused(stored_file, tmp_path, db):
