@@ -31,12 +31,15 @@ def test_maintenance_disturbs_no_game_and_its_copies_are_whole(spawn, sqlite_db,
     server = spawn(sqlite_db, SHORT_GAMES)
     folders, logs = [tmp_path / str(n) for n in range(20 if long else 1)], []
     with closing(Swarm([server], ROBOTS, tables=2)) as swarm, ThreadPoolExecutor(1) as operator:
+        # At full speed the log would outgrow each round of maintenance.
+        swarm.pace = 0.02
         for folder in folders:
             swarm.play_moves(100)
             job = operator.submit(maintain, sqlite_db, folder)
             swarm.play_until(job.done, seconds=600)
             logs.append(job.result())
         assert not swarm.drops
+        swarm.pace = 0
         facts = finish_games(sqlite_db, swarm)
     assert "locked" not in server.log and "failed" not in server.log
     final = set(sql(sqlite_db, LOG))
