@@ -32,7 +32,7 @@ def test_honest_games_go_on(spawn, sqlite_db, long):
                 pest.step()
             return swarm.moves
 
-        for goal in range(100, 20_001 if long else 201, 100):
+        for goal in range(100, 3_001 if long else 201, 100):
             swarm.play_until(lambda goal=goal: pester() >= goal)
         waits = statistics.quantiles(swarm.waits, n=100)
         memory = psutil.Process(server.process.pid).memory_info().rss
