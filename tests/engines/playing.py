@@ -54,7 +54,9 @@ class Match:
             if seat in bots:
                 command = self.rules.bot(view, self.rng)
             else:
-                command = self.rng.choice(self.rules.legal(view) or [None])
+                # One who may take back their readiness would keep a lobby waiting for ever.
+                legal = [each for each in self.rules.legal(view) if getattr(each, "ready", True)]
+                command = self.rng.choice(legal or [None])
             if command is not None:
                 return self.play(seat, command)
         raise AssertionError("nobody can act, and the game is not over")

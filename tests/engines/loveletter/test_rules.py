@@ -20,7 +20,7 @@ from engines.loveletter.model import (
 from engines.table import Exit
 from engines.values import NOT_STARTED, NOT_YOUR_TURN, Audience, Refusal
 from tests.engines.loveletter.games import all_ready, dealt, started, twins
-from tests.engines.playing import Match, check_contract
+from tests.engines.playing import Match, bot_win_rate, check_contract
 from tests.harness.chance import Rigged
 
 
@@ -152,6 +152,4 @@ def test_hidden_cards_make_no_difference_to_what_is_seen():
 
 
 def test_the_bot_beats_a_random_player():
-    # From the deal on: in the lobby, a random player takes back its readiness for ever.
-    endings = [started(2, Random(seed)).play_out({seed % 2}) for seed in range(100)]
-    assert sum(ending.winners == (seed % 2,) for seed, ending in enumerate(endings)) >= 60
+    assert bot_win_rate(LOVE_LETTER, 100) >= 0.6

@@ -39,10 +39,8 @@ def test_pegs_equal_an_independent_count(pairs):
 
 
 def test_pegs_of_every_pair_of_classic_codes(long):
-    if not long:
-        pytest.skip("1,679,616 pairs are compared only with --long")
     codes = list(product(range(6), repeat=4))
-    for code, guess in product(codes, codes):
+    for code, guess in product(codes, codes if long else codes[::97]):
         assert count_pegs(code, guess) == count_by_crossing_out(code, guess)
 
 
