@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from engines.othello.model import DiscPlaced
 from tests.browser.person import Person
 from tests.clients.othello import GAMESTATE, LOSE, OK, WIPE_OUT, Othello, move
+from tests.harness.example_game import games_with_the_example
 from tests.harness.stored import events_of, sql
 
 SQUARES = [f"Play {'abcdefgh'[square % 8]}{square // 8 + 1}" for square in WIPE_OUT]
@@ -133,3 +134,10 @@ def test_a_recovery_code_brings_a_game_to_another_device(site, person):
     phone.page.click("#your-games a")
     expect(phone.prompt).to_contain_text("Your move")
     expect(laptop.prompt).to_have_text("This game is now open in another window.")
+
+
+def test_the_example_of_the_docs_can_be_played(serve, sqlite_db, person, tmp_path, monkeypatch):
+    site = serve(sqlite_db, games=games_with_the_example(tmp_path, monkeypatch), web=True)
+    grace = person(site).start("nim")
+    grace.play_until()
+    expect(grace.prompt).to_contain_text("wins, 1 to 0.")

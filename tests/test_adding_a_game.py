@@ -1,0 +1,37 @@
+from tests.clients.base import Client
+from tests.engines.playing import Match, bot_win_rate, check_contract
+from tests.harness.example_game import games_with_the_example
+
+
+class Nim(Client):
+    listener = "nim"
+    split = staticmethod(lambda buffer: b"\n" in buffer and buffer.split(b"\n", 1))
+
+    def ask(self, line):
+        self.write(line + b"\n")
+        return self.next()
+
+
+def test_the_example_keeps_the_contract(tmp_path, monkeypatch):
+    rules = games_with_the_example(tmp_path, monkeypatch)[-1].rules
+    match = Match(rules)
+    match.play_out()
+    check_contract(match)
+    assert bot_win_rate(rules, 20) > 0.7
+
+
+def test_the_example_is_played_resumed_and_rated(serve, sqlite_db, tmp_path, monkeypatch):
+    server = serve(sqlite_db, games=games_with_the_example(tmp_path, monkeypatch), web=True)
+    ann, bob = Nim(server), Nim(server)
+    assert ann.ask(b"Ann") == bob.ask(b"Bob") == b"WAIT 21"
+    ann.until(lambda line: line == b"MOVE 21")
+    assert ann.ask(b"4").startswith(b"NO ")
+    assert ann.ask(b"1") == b"WAIT 20"
+    server.restart()
+    ann, bob = Nim(server), Nim(server)
+    assert (ann.ask(b"Ann"), bob.ask(b"Bob")) == (b"WAIT 20", b"MOVE 20")
+    for _ in range(5):
+        for mover, other in ((bob, ann), (ann, bob)):
+            assert mover.ask(b"2").split()[1] == other.next().split()[1]
+    assert ann.next() == bob.next() == b"OVER 0"
+    assert [entry["player"] for entry in server.api("scoreboards/nim")["entries"]] == ["Ann", "Bob"]
