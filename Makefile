@@ -17,6 +17,7 @@ check: $(VENV)/.developing
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npx --yes @biomejs/biome@2.6.11 check --error-on-warnings
 
 bench: $(VENV)/.developing
 	$(BIN)/python -m tests.benchmarks $(ARGS)

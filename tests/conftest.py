@@ -18,6 +18,17 @@ settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--long", action="store_true", help="run the fault tests in their long form")
+    parser.addoption("--no-skips", action="store_true", help="fail tests that lack a program")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    report = yield
+    # These two cannot be installed.
+    excused = any(lack in str(report.longrepr) for lack in ("recorded games", "no ::1"))
+    if report.skipped and not excused and item.config.getoption("--no-skips"):
+        report.outcome = "failed"
+    return report
 
 
 def pytest_collection_modifyitems(config, items):
