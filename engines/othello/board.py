@@ -5,6 +5,8 @@ from collections.abc import Iterator
 _ALL = (1 << 64) - 1
 # Without the a and h files, so that a shift cannot wrap from one row into the next.
 _INNER = 0x7E7E7E7E7E7E7E7E
+# Looked up, because shifting by the square of a damaged event could fill the memory.
+_BITS = {square: 1 << square for square in range(64)}
 
 
 def _ray(square: int, right: int, down: int) -> tuple[tuple[int, int], ...]:
@@ -68,8 +70,8 @@ def can_move(own: int, other: int) -> bool:
 def place(own: int, other: int, square: int, flipped: tuple[int, ...]) -> tuple[int, int]:
     turned = 0
     for at in flipped:
-        turned |= 1 << at
-    return own | turned | 1 << square, other & ~turned
+        turned |= _BITS[at]
+    return own | turned | _BITS[square], other & ~turned
 
 
 def squares(discs: int) -> list[int]:

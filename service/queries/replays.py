@@ -1,6 +1,7 @@
 """One game, event by event: as a watcher sees it, or once it is over with nothing hidden."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import islice
@@ -15,7 +16,7 @@ from engines.table import Seated, Status
 from engines.values import Audience, Event, Names, Seat
 from service.clock import to_datetime
 from service.codec import to_json
-from service.errors import BadQuery, NotFound
+from service.errors import BadQuery, DamagedGame, NotFound
 from service.live.context import Offer
 from service.live.news import seated_in
 from service.players import players_by_id
@@ -84,7 +85,8 @@ class Replay:
         game, names = referee.unopened(self._rules), {}
         for moment in islice(self._moments(), version):
             game, names = moment.game, moment.names
-        return self._rules.view(game, self._viewer), names
+        with self._showing(len(self._rows) if version is None else version):
+            return self._rules.view(game, self._viewer), names
 
     def state(self, version: int | None = None) -> GameState:
         view, names = self.position(version)
@@ -112,16 +114,25 @@ class Replay:
         return [self._reveal(m.event) for m in self._moments()], self.position()[1]
 
     def _tell(self, moment: _Moment, with_state: bool) -> ToldEvent:
-        event = self._reveal(moment.event)
-        return ToldEvent(
-            moment.row.version,
-            event.tag,
-            to_datetime(moment.row.at),
-            referee.describe(self._rules, event, moment.names),
-            to_json(event),
-            moment.names if with_state else None,
-            to_json(self._rules.view(moment.game, self._viewer)) if with_state else None,
-        )
+        with self._showing(moment.row.version):
+            event = self._reveal(moment.event)
+            return ToldEvent(
+                moment.row.version,
+                event.tag,
+                to_datetime(moment.row.at),
+                referee.describe(self._rules, event, moment.names),
+                to_json(event),
+                moment.names if with_state else None,
+                to_json(self._rules.view(moment.game, self._viewer)) if with_state else None,
+            )
+
+    @contextmanager
+    def _showing(self, version: int) -> Iterator[None]:
+        """Replaying checks no rule, so it lets pass a move by a seat that does not exist."""
+        try:
+            yield
+        except (LookupError, ValueError, OverflowError):
+            raise DamagedGame(self.listed.id, version, "makes no sense in its game") from None
 
     def _reveal(self, event: Event) -> Event:
         return referee.reveal(self._rules, event, self._viewer)

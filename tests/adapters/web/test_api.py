@@ -132,12 +132,29 @@ def test_openapi_describes_every_route_of_the_api(site):
     assert set(paths) == {"/healthz", "/readyz", *(f"/api/v1/{path}" for path in ours)}
 
 
-def test_a_damaged_game_spoils_no_other_answer(site):
+@pytest.mark.parametrize(
+    "data",
+    [
+        "{",
+        '{"seat":1,"square":4294967296,"flipped":[],"next":0}',
+        '{"seat":1,"square":1,"flipped":[4294967296],"next":0}',
+        '{"seat":1,"square":44,"flipped":[],"next":1,"x":0}',
+    ],
+)
+def test_a_damaged_game_spoils_no_other_answer(site, data):
     damaged, whole = finish_a_game(site, (1, 2)), finish_a_game(site, (3, 4))
-    sql(site.db, "UPDATE events SET data = '{' WHERE game_id = :id AND version = 6", id=damaged)
+    where = "WHERE game_id = :id AND version = 6"
+    sql(site.db, f"UPDATE events SET data = :data {where}", id=damaged, data=data)
     assert site.get(f"/api/v1/games/{damaged}").json()["error"] == "this game's record is damaged"
     assert site.api(f"games/{whole}")["status"] == "finished"
     assert len(site.api("games")["games"]) == 2
+
+
+def test_an_event_of_a_seat_that_is_not_there_counts_as_damage(site):
+    game = finish_a_game(site, (1, 2))
+    sql(site.db, "UPDATE events SET type = 'unseated', data = :d WHERE version = 6", d='{"seat":9}')
+    response = site.get(f"/api/v1/games/{game}/events")
+    assert response.json()["error"] == "this game's record is damaged"
 
 
 def test_slow_queries_do_not_hold_up_play(site, monkeypatch):
