@@ -21,10 +21,10 @@ def parse_network(text: str) -> Network:
 
     Raises ValueError.
     """
-    network = ipaddress.ip_network(text.strip(), strict=False)
-    if isinstance(network, ipaddress.IPv6Network) and (ipv4 := network.network_address.ipv4_mapped):
-        return ipaddress.IPv4Network((ipv4, network.prefixlen - 96))
-    return network
+    written = ipaddress.ip_network(text.strip(), strict=False)
+    first = parse_address(str(written.network_address))
+    host_bits = written.max_prefixlen - written.prefixlen
+    return ipaddress.ip_network(f"{first}/{first.max_prefixlen - host_bits}")
 
 
 def within(address: Address, networks: Iterable[Network]) -> bool:
