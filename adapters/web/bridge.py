@@ -41,7 +41,7 @@ def serve_asgi(app: Any) -> Serve:
             send.__self__.handshake.extensions = None
         await app(scope, receive, send)
 
-    wrapped, context = ASGIWrapper(without_compression), WorkerContext(max_requests=None)
+    wrapped = ASGIWrapper(without_compression)
 
     async def serve(peer: Peer) -> None:
         plain = _GuardedStream(trio.socket.from_stdlib_socket(peer.socket))
@@ -50,10 +50,18 @@ def serve_asgi(app: Any) -> Serve:
             stream = trio.SSLStream(plain, peer.tls, server_side=True, https_compatible=True)
         async with trio.open_nursery() as nursery:
             nursery.start_soon(plain.close_when_cancelled)
-            await TCPServer(wrapped, config, context, {PEER_ADDRESS: peer.address}, stream).run()
+            context = WorkerContext(max_requests=None)
+            await _Server(wrapped, config, context, {PEER_ADDRESS: peer.address}, stream).run()
             nursery.cancel_scope.cancel()
 
     return serve
+
+
+class _Server(TCPServer):
+    async def _read_data(self) -> None:
+        await super()._read_data()
+        # Or a closed connection would keep its place in our limits until its idle timer ran out.
+        await self.context.terminated.set()
 
 
 class _GuardedStream(trio.abc.HalfCloseableStream):

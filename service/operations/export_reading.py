@@ -9,11 +9,10 @@ from typing import IO, Any, NamedTuple
 import orjson
 from sqlalchemy import BigInteger, Column, Table
 
-from service.addresses import parse_address
+from service.addresses import parse_address, parse_network
 from service.errors import AdjournError
 from service.ids import MAX_ID
 from service.operations.export import DERIVED, END, FORMAT, HEADER, TABLES
-from service.operations.moderation import read_network
 from service.operations.summaries import TIMES
 from service.players import Realm, display_name
 from service.storage import schema
@@ -144,7 +143,7 @@ def _is_allowed(column: Column[Any], value: Any) -> bool:
         case "realm":
             return bool(Realm(value))
         case "network":
-            return str(read_network(value)) == str(value)
+            return str(parse_network(value)) == str(value)
         case "address":
             return str(parse_address(value)) == str(value)
     if isinstance(value, str):

@@ -1,6 +1,5 @@
 """Erasing players, ending games and banning addresses. Running servers hear of each by a notice."""
 
-import ipaddress
 import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
@@ -11,7 +10,7 @@ from sqlalchemy import Connection, delete, select, update
 from engines.table import Abandoned, Status, evolve_table
 from engines.values import GameId
 from service import clock
-from service.addresses import Network, parse_address
+from service.addresses import Network, parse_network
 from service.errors import AdjournError, Conflict, NotFound
 from service.ids import MAX_ID
 from service.notices import post_notice
@@ -28,7 +27,6 @@ from service.text import search_form
 T = TypeVar("T")
 
 _ATTEMPTS = 100
-_BITS_BEFORE_MAPPED_IPV4 = 96
 
 
 class _OverAlready(AdjournError):
@@ -87,12 +85,8 @@ def abandon(database: Database, game_id: GameId) -> None:
 
 
 def read_network(text: str) -> Network:
-    """In the form in which clients' addresses are compared: no zone, and IPv4 as IPv4."""
     try:
-        written = ipaddress.ip_network(text.strip(), strict=False)
-        first = parse_address(str(written.network_address))
-        unmapped = _BITS_BEFORE_MAPPED_IPV4 * (first.version != written.version)
-        return ipaddress.ip_network(f"{first}/{written.prefixlen - unmapped}")
+        return parse_network(text)
     except ValueError:
         raise AdjournError(
             f"{text!r:.60} is not an address or a network such as 192.0.2.0/24"

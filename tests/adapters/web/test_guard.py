@@ -61,6 +61,13 @@ def test_one_address_has_its_share_of_requests_and_players(serve, sqlite_db):
     assert site.get("/healthz").status_code == 200
 
 
+def test_a_closed_connection_gives_up_its_place_at_once(serve, sqlite_db):
+    site = serve(sqlite_db, {"limits.trusted": "", "limits.connections_per_address": 1}, web=True)
+    for _ in range(3):
+        assert site.get("/healthz").status_code == 200
+        site.settle()
+
+
 @pytest.mark.parametrize("sent", [b"", b"GET / HTTP/1.1\r\nHost: x\r\n"])
 def test_an_unfinished_request_is_cut_off(site, sent):
     client = Raw(site)
