@@ -28,6 +28,7 @@ from engines.values import (
     Names,
     PlayerId,
     Refusal,
+    Resign,
     Seat,
     Viewer,
 )
@@ -93,6 +94,8 @@ def sit(
 def play(
     rules: Rules[State, Any], game: Game[State], seat: Seat, command: Command, rng: Random
 ) -> Decision:
+    if isinstance(command, Resign):
+        return leave(rules, game, seat, Exit.RESIGNED, rng)
     return _cannot_act(game.table, seat) or rules.decide(game, seat, command, rng)
 
 

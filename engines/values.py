@@ -48,6 +48,13 @@ class Command:
 
 
 @frozen
+class Resign(Command):
+    """In any game: forfeit it, or give up a seat in its lobby."""
+
+    tag = "resign"
+
+
+@frozen
 class Refusal:
     """A no. `reason` is for the player who asked, and tells them nothing that is hidden."""
 

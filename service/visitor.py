@@ -8,9 +8,8 @@ from attrs import frozen
 from prometheus_client import Counter
 
 from engines import referee
-from engines.contract import Arrival
-from engines.table import Exit
-from engines.values import Audience, Command, GameId, Refusal, Seat, Version
+from engines.contract import Arrival, Game
+from engines.values import Audience, Command, Decision, GameId, Refusal, Resign, Version
 from service import finding, metrics
 from service.errors import AdjournError
 from service.identity import Identity
@@ -19,7 +18,7 @@ from service.live.attachment import Attachment, Dismissal, Observer
 from service.live.context import Context
 from service.live.registry import Tables
 from service.live.seating import Guest
-from service.live.table import Decide, LiveTable
+from service.live.table import LiveTable
 from service.lobby import Lobby, Room
 from service.players import Player
 from service.projections.runs import Run, latest_run
@@ -137,16 +136,29 @@ class Visitor:
 
         With `seen`, it is refused unless the game is still at that version.
         """
-        return await self._command(lambda table, seat: partial(table.judge, seat, command, seen))
+        table, attachment = self._table, self.attachment
+        if table is None or attachment is None or isinstance(seat := attachment.viewer, Audience):
+            return referee.NOT_SEATED
+        quotas = self._facilities.quotas
+        if not self._trusted and not quotas.take(Quota.MOVES, self.identity.address):
+            return TOO_MANY_MOVES
+
+        def decide(game: Game[Any]) -> Decision:
+            # While this waited for its turn, the seat may have passed to a newer connection.
+            if attachment is not self.attachment:
+                return referee.NOT_SEATED
+            return table.judge(seat, command, seen, game)
+
+        try:
+            refusal = await table.command(decide)
+        except AdjournError:
+            self._counters["failed"].inc()
+            raise
+        self._counters["refused" if refusal else "applied"].inc()
+        return refusal
 
     async def resign(self) -> Refusal | None:
-        """Forfeit a running game, or give up a seat in a lobby."""
-
-        def leave(table: LiveTable, seat: Seat) -> Decide:
-            rules, rng = table.rules, table.context.rng
-            return lambda game: referee.leave(rules, game, seat, Exit.RESIGNED, rng)
-
-        return await self._command(leave)
+        return await self.play(Resign())
 
     def step_away(self) -> None:
         """Detach, as a dropped connection does."""
@@ -168,26 +180,6 @@ class Visitor:
     def on_dismissal(self, reason: Dismissal) -> None:
         self.step_away()
         self._observer.on_dismissal(reason)
-
-    async def _command(self, make: Callable[[LiveTable, Seat], Decide]) -> Refusal | None:
-        table, attachment = self._table, self.attachment
-        if table is None or attachment is None or isinstance(attachment.viewer, Audience):
-            return referee.NOT_SEATED
-        if not self._trusted and not self._facilities.quotas.take(
-            Quota.MOVES, self.identity.address
-        ):
-            return TOO_MANY_MOVES
-        decide = make(table, attachment.viewer)
-        try:
-            # While this waits for its turn, the seat may pass to a newer connection.
-            refusal = await table.command(
-                lambda game: decide(game) if attachment is self.attachment else referee.NOT_SEATED
-            )
-        except AdjournError:
-            self._counters["failed"].inc()
-            raise
-        self._counters["refused" if refusal else "applied"].inc()
-        return refusal
 
     async def _over_quota(self) -> Refusal | None:
         if self._trusted:

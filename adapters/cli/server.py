@@ -12,6 +12,7 @@ from attrs import frozen
 
 from adapters.game import GameAdapter
 from adapters.tcp import sockets, tls
+from adapters.tcp.courier import Courier
 from adapters.tcp.gate import Gate
 from adapters.tcp.listener import Listener, Serve, serve_game
 from service import clock as wall_clock
@@ -62,9 +63,9 @@ async def open_server(
             open_hall(settings, database, offers, rng=rng, clock=clock) as hall,
             trio.open_nursery() as nursery,
         ):
-            gate = Gate(hall, _most_connections(settings))
+            gate, courier = Gate(hall, _most_connections(settings)), Courier(nursery)
             for name, socks in listening.items():
-                listener = _listener(name, games, hall, gate, nursery, tls_context, ports)
+                listener = _listener(name, games, hall, gate, courier, tls_context, ports)
                 for sock in socks:
                     nursery.start_soon(listener.accept_for_ever, sock, nursery)
             try:
@@ -97,13 +98,13 @@ def _listener(
     games: Sequence[GameAdapter],
     hall: Hall,
     gate: Gate,
-    nursery: trio.Nursery,
+    courier: Courier,
     tls_context: ssl.SSLContext | None,
     ports: dict[str, int],
 ) -> Listener:
     game = next((each for game in games for each in game.listeners if each.name == name), None)
     serve = (
-        partial(serve_game, game, hall, nursery)
+        partial(serve_game, game, hall, courier)
         if game
         else _serve_http(name, games, hall, gate, ports)
     )

@@ -2,6 +2,7 @@
 
 import struct
 from enum import IntEnum
+from functools import lru_cache
 from typing import TypeAlias
 
 from attrs import frozen
@@ -107,10 +108,17 @@ def unfinished(action: int) -> bytes:
 # Four squares, the first in the lowest bit, become two bits each, the first in the highest.
 _SPREAD = [sum((nibble >> n & 1) << 6 - 2 * n for n in range(4)) for nibble in range(16)]
 _FROM_HEX = bytes.maketrans(b"0123456789abcdef", bytes(_SPREAD))
+_BYTES = [bytes([value]) for value in range(256)]
 
 
 def game_state(is_white: bool, can_move: bool, turn: int, black: int, white: int) -> bytes:
     """The turn goes modulo 64, which keeps its parity and leaves the two bits above it alone."""
+    return _BYTES[is_white << 7 | can_move << 6 | turn & 63] + _board(black, white)
+
+
+# Both players are sent the same board, one after the other.
+@lru_cache(maxsize=1)
+def _board(black: int, white: int) -> bytes:
     cells = (b"%016x%016x" % (black, white)).translate(_FROM_HEX)
     board = int.from_bytes(cells[:16], "little") | int.from_bytes(cells[16:], "little") << 1
-    return ((is_white << 7 | can_move << 6 | turn & 63) << 128 | board).to_bytes(17)
+    return board.to_bytes(16)

@@ -10,6 +10,7 @@ from typing import Any, Protocol, TypeAlias
 import structlog
 import trio
 
+from adapters.tcp.courier import Courier
 from adapters.tcp.outbox import Outbox
 from adapters.tcp.parser import Malformed, Parser, ProtocolError
 from adapters.tcp.tls import TlsLayer
@@ -45,7 +46,7 @@ class Connection:
         address: Address,
         *,
         limits: Limits,
-        nursery: trio.Nursery,
+        courier: Courier,
         tls: ssl.SSLContext | None,
         trusted: bool,
         banned: bool,
@@ -54,7 +55,7 @@ class Connection:
         self.address, self.port, self.banned = address, port, banned
         self.closed = False
         self._socket, self._listener, self._limits = sock, listener, limits
-        self._outbox = Outbox(sock, limits.send_queue, nursery, self.close)
+        self._outbox = Outbox(sock, limits.send_queue, courier, self.close)
         self._tls = TlsLayer(tls, self._outbox.send) if tls else None
         self.send: Callable[[bytes], None] = (self._tls or self._outbox).send
         """Never waits. A client that falls too far behind is disconnected."""
@@ -109,7 +110,7 @@ class Connection:
             if self._tls is not None:
                 await self._end_tls(self._tls)
             await self._outbox.flush()
-        self._outbox.discard()
+        self._outbox.close()
         # Closing with input unread resets the connection, and that can destroy what we sent.
         with suppress(OSError), trio.move_on_after(_LINGER_SECONDS):
             self._socket.shutdown(socket.SHUT_WR)
@@ -118,7 +119,7 @@ class Connection:
 
     def abort(self) -> None:
         self.closed = True
-        self._outbox.discard()
+        self._outbox.close()
 
     async def _end_tls(self, tls: TlsLayer) -> None:
         with suppress(ProtocolError):

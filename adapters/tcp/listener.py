@@ -14,6 +14,7 @@ from attrs import frozen
 
 from adapters.tcp import proxy_protocol, sockets
 from adapters.tcp.connection import Connection
+from adapters.tcp.courier import Courier
 from adapters.tcp.gate import Gate, TurnedAway
 from adapters.tcp.parser import ProtocolError
 from adapters.tcp.session import GameListener
@@ -108,14 +109,14 @@ class Listener:
         raise TurnedAway("no proxy header")
 
 
-async def serve_game(game: GameListener, hall: Hall, nursery: trio.Nursery, peer: Peer) -> None:
+async def serve_game(game: GameListener, hall: Hall, courier: Courier, peer: Peer) -> None:
     connection = Connection(
         peer.socket,
         game.name,
         peer.address,
         port=peer.port,
         limits=hall.settings.limits,
-        nursery=nursery,
+        courier=courier,
         tls=peer.tls,
         trusted=hall.quotas.trusts(peer.address),
         banned=peer.address in hall.bans,

@@ -6,28 +6,53 @@ from collections.abc import Callable
 
 import trio
 
+from adapters.tcp.courier import Courier
+
 
 class Outbox:
-    __slots__ = ("_backlog", "_flushed", "_limit", "_nursery", "_on_failure", "_size", "_socket")
-
     def __init__(
         self,
         sock: socket.socket,
         limit: int,
-        nursery: trio.Nursery,
+        courier: Courier,
         on_failure: Callable[[str | None], None],
     ) -> None:
         self._socket: socket.socket | None = sock
         self._limit = limit
-        self._nursery = nursery
+        self._courier = courier
         self._on_failure = on_failure
+        self._fresh = b""
+        """What waits for the courier."""
         self._backlog: deque[bytes | float] | None = None
         """Data and pauses. While there is one, a task is working it off."""
         self._size = 0
         self._flushed: trio.Event | None = None
 
     def send(self, data: bytes) -> None:
-        if self._socket is None:
+        if not self._fresh:
+            self._courier.call_for(self._deliver)
+        self._fresh += data
+
+    def pause(self, seconds: float) -> None:
+        """Hold back whatever is sent next."""
+        self._deliver()
+        if self._socket is not None:
+            self._enqueue(seconds)
+
+    async def flush(self) -> None:
+        self._deliver()
+        if self._flushed is not None:
+            await self._flushed.wait()
+
+    def close(self) -> None:
+        """Send what the socket takes at once, and nothing more."""
+        if self._socket is not None and self._fresh and self._backlog is None:
+            self._offer(self._socket, self._fresh)
+        self._discard()
+
+    def _deliver(self) -> None:
+        data, self._fresh = self._fresh, b""
+        if self._socket is None or not data:
             return
         if self._backlog is None and not (data := self._offer(self._socket, data)):
             return
@@ -38,17 +63,7 @@ class Outbox:
         else:
             self._enqueue(data)
 
-    def pause(self, seconds: float) -> None:
-        """Hold back whatever is sent next."""
-        if self._socket is not None:
-            self._enqueue(seconds)
-
-    async def flush(self) -> None:
-        if self._flushed is not None:
-            await self._flushed.wait()
-
-    def discard(self) -> None:
-        """Send nothing more."""
+    def _discard(self) -> None:
         self._socket = None
         if self._flushed is not None:
             self._flushed.set()
@@ -56,7 +71,7 @@ class Outbox:
     def _enqueue(self, item: bytes | float) -> None:
         if self._backlog is None:
             self._backlog, self._flushed = deque(), trio.Event()
-            self._nursery.start_soon(self._work_off, self._backlog, self._flushed)
+            self._courier.nursery.start_soon(self._work_off, self._backlog, self._flushed)
         self._backlog.append(item)
 
     async def _work_off(self, backlog: deque[bytes | float], flushed: trio.Event) -> None:
@@ -87,5 +102,5 @@ class Outbox:
             return b""
 
     def _fail(self, reason: str | None) -> None:
-        self.discard()
+        self._discard()
         self._on_failure(reason)

@@ -1,7 +1,5 @@
 """The board as two 64-bit sets of squares. Square 0 is a1, 7 is h1 and 63 is h8."""
 
-from collections.abc import Iterator
-
 _ALL = (1 << 64) - 1
 # Without the a and h files, so that a shift cannot wrap from one row into the next.
 _INNER = 0x7E7E7E7E7E7E7E7E
@@ -37,12 +35,10 @@ def flips(own: int, other: int, square: int) -> tuple[int, ...]:
     return tuple(turned)
 
 
-def _openings(own: int, other: int) -> Iterator[int]:
-    """The playable squares, one line of the board at a time."""
-    empty = _ALL ^ (own | other)
-    inner = other & _INNER
+def playable(own: int, other: int, *, any_will_do: bool = False) -> int:
+    """With `any_will_do`, only some of the squares, but none only if there are none."""
+    empty, inner, found = _ALL ^ (own | other), other & _INNER, 0
     for shift, crossable in ((8, other), (1, inner), (7, inner), (9, inner)):
-        found = 0
         front = own << shift & crossable
         while front:
             front <<= shift
@@ -53,18 +49,9 @@ def _openings(own: int, other: int) -> Iterator[int]:
             front >>= shift
             found |= front
             front &= crossable
-        yield found & empty
-
-
-def playable(own: int, other: int) -> int:
-    found = 0
-    for openings in _openings(own, other):
-        found |= openings
-    return found
-
-
-def can_move(own: int, other: int) -> bool:
-    return any(_openings(own, other))
+        if any_will_do and found & empty:
+            break
+    return found & empty
 
 
 def place(own: int, other: int, square: int, flipped: tuple[int, ...]) -> tuple[int, int]:

@@ -41,9 +41,9 @@ def decide(game: Game[State], seat: Seat, command: Command, rng: Random) -> Deci
     if not flipped:
         return NOTHING_FLIPPED
     own, other = board.place(own, other, square, flipped)
-    if board.can_move(other, own):
+    if board.playable(other, own, any_will_do=True):
         return [DiscPlaced(seat, square, flipped, opponent)]
-    if board.can_move(own, other):
+    if board.playable(own, other, any_will_do=True):
         return [DiscPlaced(seat, square, flipped, seat)]
     scores = {seat: own.bit_count(), opponent: other.bit_count()}
     return [DiscPlaced(seat, square, flipped, None), finish(game.table, scores)]

@@ -100,7 +100,7 @@ class Tables:
 
     async def _catch_up(self, tables: list[LiveTable]) -> None:
         """One read for many tables, without their locks. A table that was busy is read again."""
-        idle = {t: t.writes for t in tables if t.journal.version and not t.lock.locked()}
+        idle = {t: t.writes for t in tables if t.journal.version and not t.busy}
         known = {table.journal.game_id: table.journal.version for table in idle}
         try:
             news = await self._context.reader.run(partial(read_news, known)) if known else {}
@@ -109,7 +109,7 @@ class Tables:
             await trio.sleep(POLL_SECONDS)
             idle, news = {}, {}
         for table in (table for table in tables if not table.unloaded):
-            if idle.get(table) != table.writes or table.lock.locked():
+            if idle.get(table) != table.writes or table.busy:
                 self._behind.add(table)
                 self._news.set()
                 continue

@@ -37,7 +37,8 @@ class LiveTable:
         self.rules = offer.rules
         self.journal = Journal(offer, game_id)
         self.company = Company(self.journal)
-        self.lock = trio.Lock()
+        # Not a Lock, which keeps track of its owner at a cost to every move.
+        self.lock = trio.Semaphore(1, max_value=1)
         self.writes = 0
         """Grows with each write and reload, either of which outdates a read in flight."""
         self.unloaded = False
@@ -45,6 +46,10 @@ class LiveTable:
         """Called when seats, presence or loading change, and if `watch_moves` after any event."""
         self.watch_moves = False
         self._pins = 0
+
+    @property
+    def busy(self) -> bool:
+        return not self.lock.value
 
     def judge(
         self, seat: Seat, command: Command, seen: Version | None, game: Game[Any]

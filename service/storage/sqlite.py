@@ -91,12 +91,13 @@ class SqliteDatabase(Database):
         self, connection: Connection, table: Table, rows: Sequence[Sequence[object]]
     ) -> None:
         # One statement, because executemany takes the GIL from the event loop for every row.
+        # OR FAIL, or SQLite would copy each page to a journal in order to undo just this statement.
         values = f"({','.join('?' * len(table.c))})"
         most = _MAX_VARIABLES // len(table.c)
         for start in range(0, len(rows), most):
             chunk = rows[start : start + most]
             connection.exec_driver_sql(
-                f"INSERT INTO {table.name} VALUES {','.join([values] * len(chunk))}",
+                f"INSERT OR FAIL INTO {table.name} VALUES {','.join([values] * len(chunk))}",
                 tuple(chain.from_iterable(chunk)),
             )
 

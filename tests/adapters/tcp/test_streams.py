@@ -9,6 +9,7 @@ import trio
 import trio.testing
 
 from adapters.tcp import connection, sockets
+from adapters.tcp.courier import Courier
 from adapters.tcp.outbox import Outbox
 from tests.clients.mastermind import Mastermind, same_token
 from tests.harness.inside import reasons
@@ -100,7 +101,7 @@ async def pipe(nursery):
     ours.setblocking(False)
     failures = []
     with ours, trio.socket.from_stdlib_socket(theirs) as reader:
-        yield Outbox(ours, 50_000, nursery, failures.append), failures, reader
+        yield Outbox(ours, 50_000, Courier(nursery), failures.append), failures, reader
 
 
 async def test_a_slow_reader_gets_every_byte_in_order(pipe):
