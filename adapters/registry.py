@@ -13,3 +13,7 @@ GAMES = (
 BY_KIND = {game.kind: game for game in GAMES}
 OFFERS = {game.kind: Offer(game.rules) for game in GAMES}
 """For reading logs, which no setting affects."""
+
+
+def load_offers() -> dict[str, Offer]:
+    return OFFERS

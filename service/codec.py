@@ -1,10 +1,13 @@
 """Events, commands and views to and from JSON."""
 
 from collections.abc import Callable
+from functools import partial
+from operator import eq
+from types import GenericAlias
 from typing import Any, TypeVar
 
 import orjson
-from cattrs import BaseValidationError, Converter, transform_error
+from cattrs import BaseValidationError, Converter, ForbiddenExtraKeysError, transform_error
 from cattrs.cols import is_namedtuple
 
 from engines.contract import AnyRules
@@ -28,10 +31,26 @@ def _exactly(expected: type) -> Callable[[object, type], object]:
     return check
 
 
-def _make_converter() -> Converter:
-    converter = Converter(forbid_extra_keys=True, unstruct_collection_overrides={frozenset: sorted})
+def _tuple_of(expected: type) -> Callable[[object, type], object]:
+    # In one pass, where cattrs would make a call for each of a deck's cards.
+    def check(value: object, wanted: type) -> object:
+        if type(value) is not list or not {expected}.issuperset(map(type, value)):
+            raise TypeError(f"expected a list of {expected.__name__}")
+        return tuple(value)
+
+    return check
+
+
+def _make_converter(*, detailed_validation: bool) -> Converter:
+    converter = Converter(
+        forbid_extra_keys=True,
+        unstruct_collection_overrides={frozenset: sorted},
+        detailed_validation=detailed_validation,
+    )
     for scalar in (int, bool, str):
         converter.register_structure_hook(scalar, _exactly(scalar))
+        many = GenericAlias(tuple, (scalar, ...))
+        converter.register_structure_hook_func(partial(eq, many), _tuple_of(scalar))
     converter.register_unstructure_hook_func(
         lambda annotation: annotation == BitSet,
         lambda bits: [n for n in range(bits.bit_length()) if bits >> n & 1],
@@ -41,7 +60,9 @@ def _make_converter() -> Converter:
     return converter
 
 
-_converter = _make_converter()
+_converter = _make_converter(detailed_validation=True)
+# Quicker, and what is wrong with a stored event is never told in detail anyway.
+_log_converter = _make_converter(detailed_validation=False)
 
 
 def to_json(value: object) -> Any:
@@ -77,8 +98,8 @@ class EventCodec:
     def __init__(self, rules: AnyRules | None = None) -> None:
         types: list[type[Event]] = [*TABLE_EVENTS, *(rules.events if rules else ())]
         self._upcasts = rules.upcasts if rules else {}
-        self._writers = {t: _converter.get_unstructure_hook(t) for t in types}
-        self._readers = {t.tag: (t, _converter.get_structure_hook(t)) for t in types}
+        self._writers = {t: _log_converter.get_unstructure_hook(t) for t in types}
+        self._readers = {t.tag: (t, _log_converter.get_structure_hook(t)) for t in types}
         if len(self._readers) != len(types):
             raise ValueError("two events of one game share a tag")
 
@@ -97,6 +118,6 @@ class EventCodec:
                 fields = self._upcasts[tag, revision](fields)
                 revision += 1
             event: Event = read(fields, event_type)
-        except (BaseValidationError, ValueError, TypeError, LookupError, AttributeError):
+        except (ForbiddenExtraKeysError, ValueError, TypeError, LookupError, AttributeError):
             raise UnreadableEvent(f"the fields do not fit {tag}") from None
         return event

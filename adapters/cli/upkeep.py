@@ -10,7 +10,7 @@ import typer
 
 from adapters.cli import options
 from adapters.cli.output import progress_bars
-from adapters.registry import OFFERS
+from adapters.registry import OFFERS, load_offers
 from engines.values import plural
 from service.errors import AdjournError
 from service.operations import export as exporting
@@ -69,9 +69,9 @@ def import_(
 
 def verify(db: options.Db = None, config: options.Config = None) -> None:
     """Replay the whole log and check the projections, even during play."""
-    found = 0
-    with options.existing_database(db, config) as database, progress_bars() as progress:
-        job = Verification(database, OFFERS, progress)
+    found, location = 0, options.read_settings(db, config).db
+    with opening.open_existing(location) as database, progress_bars() as progress:
+        job = Verification(database, location, load_offers, progress)
         for problem in job.problems():
             print(printable(problem))
             found += 1

@@ -14,7 +14,8 @@ from service.operations.export import TABLES
 from service.operations.export_reading import BadRecord, Record, read_export
 from service.operations.progress import Progress
 from service.operations.rebuild import project_log
-from service.operations.verify import find_damage, missing_players
+from service.operations.replaying import find_damage
+from service.operations.verify import missing_players
 from service.storage.database import Database, in_batches
 from service.storage.log import StoredEvent
 from service.storage.schema import events

@@ -2,7 +2,7 @@
 
 import heapq
 import tempfile
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from contextlib import closing
 from itertools import groupby
 from typing import Any
@@ -10,19 +10,10 @@ from typing import Any
 from attrs import define
 from sqlalchemy import Connection, Table, select
 
-from engines import referee
-from engines.contract import AnyRules, Game
-from engines.table import Seated, TableEvent
-from engines.table import Table as GameTable
-from engines.values import Audience, Event, Names
-from service.errors import DamagedGame
-from service.live.context import Offer
-from service.operations.progress import Progress, tracked
+from service.operations.progress import Progress
 from service.operations.rebuild import count_games, project_log
-from service.operations.summaries import fits, has_a_time
-from service.storage import log
+from service.operations.replaying import LoadOffers, replaying
 from service.storage.database import Database, stream
-from service.storage.log import StoredEvent
 from service.storage.opening import connect, migrate
 from service.storage.schema import PROJECTIONS, players, seats
 from service.storage.sqlite import SqliteDatabase
@@ -31,27 +22,31 @@ from service.storage.sqlite import SqliteDatabase
 @define
 class Verification:
     database: Database
-    offers: Mapping[str, Offer]
+    location: str
+    load_offers: LoadOffers
     progress: Progress
     games: int = 0
     events: int = 0
 
     def problems(self) -> Iterator[str]:
-        """Of one snapshot, so a server may be running. No text quotes what is stored."""
+        """A server may be running. No text quotes what is stored."""
         with self.database.reading() as connection:
-            if isinstance(self.database, SqliteDatabase):
-                self.progress("Checking the file", 0, 0)
-                yield from (f"file: {each}" for each in self.database.damage_to_file(connection))
-                self.progress("Checking the file", 1, 1)
             expected = count_games(connection)
-            every_game = log.by_game(stream(connection, log.WHOLE_LOG))
-            for rows in tracked(every_game, self.progress, "Replaying", expected):
-                self.games += 1
-                self.events += len(rows)
-                if damage := find_damage(self.offers, rows):
-                    yield str(damage)
-            yield from missing_players(connection)
-            yield from self._compare_projections(connection, expected)
+            with replaying(self.location, self.load_offers, expected) as shares:
+                if isinstance(self.database, SqliteDatabase):
+                    self.progress("Checking the file", 0, 0)
+                    yield from (
+                        f"file: {each}" for each in self.database.damage_to_file(connection)
+                    )
+                    self.progress("Checking the file", 1, 1)
+                yield from missing_players(connection)
+                yield from self._compare_projections(connection, expected)
+                self.progress("Replaying", 0, expected)
+                for share in shares:
+                    self.games += share.games
+                    self.events += share.events
+                    self.progress("Replaying", self.games, expected)
+                    yield from share.problems
 
     def _compare_projections(self, stored: Connection, expected: int) -> Iterator[str]:
         with (
@@ -63,37 +58,6 @@ class Verification:
                 project_log(stored, scratch, rebuilt, self.progress, expected)
                 for table in PROJECTIONS:
                     yield from _differences(table, stored, rebuilt)
-
-
-def find_damage(offers: Mapping[str, Offer], rows: Sequence[StoredEvent]) -> DamagedGame | None:
-    try:
-        if (offer := offers.get(log.kind_of(rows[0]))) is None:
-            return DamagedGame(rows[0].game_id, 1, "is of an unknown kind of game")
-        table, names = GameTable(), {}
-        for row, event, game in log.replay(offer.rules, offer.codec, rows):
-            if table.ending or (isinstance(event, TableEvent) and not fits(table, event)):
-                return DamagedGame(row.game_id, row.version, "cannot be applied")
-            if not has_a_time(row):
-                return DamagedGame(row.game_id, row.version, "has an impossible time")
-            if isinstance(event, Seated):
-                names[event.seat] = ""
-            if not _can_be_shown(offer.rules, event, names, game if row is rows[-1] else None):
-                return DamagedGame(row.game_id, row.version, "makes no sense in its game")
-            table = game.table
-    except DamagedGame as damage:
-        return damage
-    return None
-
-
-def _can_be_shown(rules: AnyRules, event: Event, names: Names, last: Game[Any] | None) -> bool:
-    """Replaying checks no rule, so it lets pass a move by a seat that does not exist."""
-    try:
-        referee.describe(rules, referee.reveal(rules, event, Audience.HINDSIGHT), names)
-        if last is not None:
-            rules.view(last, Audience.HINDSIGHT)
-    except Exception:
-        return False
-    return True
 
 
 def missing_players(connection: Connection) -> Iterator[str]:

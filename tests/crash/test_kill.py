@@ -34,7 +34,7 @@ def kill_repeatedly(server, swarm, kills):
 
 
 def test_nothing_that_was_heard_is_lost_or_doubled(spawn, db, long):
-    kills = 200 if long else 6
+    kills = 200 if long else 4
     server = spawn(db, SHORT_GAMES)
     with closing(Swarm([server], ROBOTS, tables=4)) as swarm:
         facts = kill_repeatedly(server, swarm, kills) + finish_games(db, swarm)

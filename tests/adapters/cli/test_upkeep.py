@@ -4,6 +4,7 @@ import sqlite3
 from contextlib import closing
 
 from service import clock
+from service.operations import replaying
 from service.storage.schema import PROJECTIONS
 from tests.clients.othello import WIPE_OUT, pair, play
 from tests.fixtures.stored_games import game_ids, play_to_the_end
@@ -35,6 +36,14 @@ def test_verify_names_every_damaged_game(stored):
     damaged = [problem for problem in problems_in(stored) if problem.startswith("game ")]
     for found, (_, start) in zip(damaged, sorted(expected), strict=True):
         assert found.startswith(start) and "secret" not in found
+
+
+def test_verify_finds_the_same_when_it_shares_the_work_out(stored, monkeypatch):
+    sql(stored, "UPDATE events SET data = '' WHERE version = 8")
+    alone = run("verify", "--db", stored, status=1).out
+    monkeypatch.setattr(replaying, "GAMES_IN_A_SHARE", 3)
+    assert run("verify", "--db", stored, status=1).out == alone
+    assert alone.count("is unreadable") > 5
 
 
 def test_verify_names_an_event_that_is_well_formed_but_wrong(stored_file):
