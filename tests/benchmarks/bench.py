@@ -60,9 +60,3 @@ def resident_bytes(server):
 
 def cpu_seconds(server):
     return sum(psutil.Process(server.process.pid).cpu_times()[:2])
-
-
-def rate_and_waits(waits, seconds):
-    waits = sorted(waits)
-    p50, p99 = (1000 * waits[len(waits) * share // 100] for share in (50, 99))
-    return f"{len(waits) / seconds:,.0f} moves/s, p50 {p50:.1f} ms, p99 {p99:.1f} ms"

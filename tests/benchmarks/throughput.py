@@ -9,10 +9,10 @@ from statistics import median
 
 from service.storage.opening import open_existing
 from service.storage.schema import events
-from tests.benchmarks.bench import DATABASES, cpu_seconds, rate_and_waits
+from tests.benchmarks.bench import DATABASES, cpu_seconds
+from tests.benchmarks.race import Race
 from tests.benchmarks.scripted import ScriptedTables
 from tests.clients.robots import ROBOTS
-from tests.clients.swarm import Swarm
 from tests.harness.records import RECORDS
 from tests.harness.servers import adjourn
 from tests.harness.stored import sql
@@ -86,23 +86,25 @@ def lone_table(bench):
 
 
 def robots_rate(bench, robot, tables):
-    with (
-        bench.server(settings={"rummy.lobby_wait": 0}) as server,
-        closing(Swarm([server], [robot], tables)) as swarm,
-    ):
-        # Until every table has got going.
-        swarm.play_until(lambda: swarm.moves > 10 * tables, 300)
-        swarm.waits.clear()
-        cpu = cpu_seconds(server)
-        swarm.play(2 * SECONDS)
-        cost = 1e6 * (cpu_seconds(server) - cpu) / len(swarm.waits)
-        figures = rate_and_waits(swarm.waits, 2 * SECONDS)
-    bench.say(f"{robot.listener}, {tables} tables: {figures}, {cost:.0f} µs of server CPU a move")
-    return len(swarm.waits)
+    moves, waits, seconds, cpu = 0, [], 0, 0
+    with bench.server(settings={"rummy.lobby_wait": 0}) as server:
+        while seconds < SECONDS / 2:
+            with closing(Race(server, robot, tables)) as race:
+                began, cpu_before = time.perf_counter(), cpu_seconds(server)
+                race.run(SECONDS)
+                seconds += time.perf_counter() - began
+                cpu += cpu_seconds(server) - cpu_before
+                moves, waits = moves + race.moves, sorted(waits + race.waits)
+    p50, p99 = (1000 * waits[len(waits) * share // 100] for share in (50, 99))
+    bench.say(
+        f"{robot.listener}, {tables} tables: {moves / seconds:,.0f} moves/s, p50 {p50:.0f} ms,"
+        f" p99 {p99:.0f} ms, {1e6 * cpu / moves:.0f} µs of server CPU a move"
+    )
+    return moves / seconds
 
 
 def games(bench):
-    """Robots play each game on SQLite, signing in anew for every game."""
+    """Robots play each game on SQLite, at tables that were all seated beforehand."""
     for robot in ROBOTS:
         few, many = (robots_rate(bench, robot, tables) for tables in (200, 2000))
         bench.judge(f"{robot.listener}, 2,000 tables / 200", many / few, least=0.7)
