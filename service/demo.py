@@ -1,17 +1,15 @@
 """Keeps a game between bots going for each kind, so that there is something to watch."""
 
-from typing import Any
-
 import structlog
 import trio
 
 from engines.table import Abandoned, Finished
-from engines.values import Event, Refusal, Seat
+from engines.values import Event, Refusal
 from service.bots import bot_players
 from service.errors import AdjournError
 from service.hall import Hall
 from service.live import seating
-from service.live.attachment import Attachment, Dismissal
+from service.live.attachment import Bystander, Dismissal
 from service.live.seating import Guest
 
 _SECONDS_BETWEEN_GAMES = 5.0
@@ -19,21 +17,15 @@ _SECONDS_BETWEEN_GAMES = 5.0
 log = structlog.get_logger()
 
 
-class _Spectator:
+class _Spectator(Bystander):
     """Bots play for as long as their table is in memory, and being watched keeps it there."""
 
     def __init__(self) -> None:
         self.done = trio.Event()
 
-    def on_attach(self, attachment: Attachment[Any]) -> None:
-        self.attachment = attachment
-
     def on_event(self, event: Event) -> None:
         if isinstance(event, Finished | Abandoned):
             self.done.set()
-
-    def on_presence(self, seat: Seat, present: bool) -> None:
-        pass
 
     def on_dismissal(self, reason: Dismissal) -> None:
         self.done.set()

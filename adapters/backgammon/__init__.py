@@ -1,7 +1,8 @@
 """Backgammon over BC-BS."""
 
 from adapters.backgammon import text
-from adapters.backgammon.session import BackgammonSession, BackgammonSettings
+from adapters.backgammon.session import BackgammonSession
+from adapters.backgammon.settings import BackgammonSettings
 from adapters.game import Download, GameAdapter
 from adapters.tcp.session import GameListener
 from engines.backgammon import BACKGAMMON

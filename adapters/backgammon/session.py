@@ -3,9 +3,8 @@
 import re
 from collections.abc import Mapping
 
-from attrs import frozen
-
 from adapters.backgammon import wire
+from adapters.backgammon.settings import BackgammonSettings
 from adapters.backgammon.wire import Layout, Message
 from adapters.tcp.connection import Connection
 from adapters.tcp.parser import Malformed
@@ -15,13 +14,11 @@ from engines.backgammon import BACKGAMMON
 from engines.backgammon.board import Dice
 from engines.backgammon.model import (
     BLACK,
-    MATCH_POINTS,
     WHITE,
     DiceThrown,
     MoveCheckers,
     Moved,
     MoveTakenBack,
-    Options,
     RejectMove,
     SetBegan,
     SetWon,
@@ -35,8 +32,6 @@ from engines.table import Abandoned, Finished
 from engines.values import Audience, Event, Refusal
 from service.hall import Hall
 from service.live.attachment import Attachment
-from service.live.context import Offer
-from service.settings.parsers import period, setting, whole
 
 ORIGINAL_PACE = 0.1
 """The author's client takes each read for one message, and dies on two."""
@@ -44,15 +39,6 @@ _ALLOWED_MISSED_PINGS = 2
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,31}")
 _BAD_NAME = Refusal("A name is a letter, then up to 31 letters, digits or underscores.")
 _COLOURS = {WHITE: "white", BLACK: "black"}
-
-
-@frozen
-class BackgammonSettings:
-    points: int = setting(5, whole(MATCH_POINTS[0], MATCH_POINTS[-1]), "Points that win a match.")
-    ping_interval: float = setting("30s", period, "Between pings.")
-
-    def offer(self) -> Offer:
-        return Offer(BACKGAMMON, Options(self.points))
 
 
 class BackgammonSession(Session[Message, View]):

@@ -2,30 +2,15 @@
 
 from collections.abc import Mapping
 from contextlib import closing
-from typing import Any
 
-from engines.values import Event, GameId, Refusal, Seat
+from engines.values import GameId, Refusal
 from service.addresses import Address
 from service.bots import bot_players
 from service.codec import from_json, to_json
 from service.hall import Hall
-from service.live.attachment import Attachment, Dismissal
+from service.live.attachment import Bystander
 from service.live.context import Offer
 from service.players import Player
-
-
-class _NotListening:
-    def on_attach(self, attachment: Attachment[Any]) -> None:
-        self.game_id = attachment.game_id
-
-    def on_event(self, event: Event) -> None:
-        pass
-
-    def on_presence(self, seat: Seat, present: bool) -> None:
-        pass
-
-    def on_dismissal(self, reason: Dismissal) -> None:
-        pass
 
 
 def read_options(offer: Offer, chosen: Mapping[str, object]) -> object | Refusal:
@@ -36,13 +21,14 @@ def read_options(offer: Offer, chosen: Mapping[str, object]) -> object | Refusal
 async def open_private_table(
     hall: Hall, kind: str, player: Player, address: Address, chosen: Mapping[str, object], bots: int
 ) -> GameId | Refusal:
-    offer, observer = hall.offers[kind], _NotListening()
+    offer, observer = hall.offers[kind], Bystander()
     if isinstance(options := read_options(offer, chosen), Refusal):
         return options
     with closing(hall.admit(kind, address, observer)) as visitor:
         await visitor.identity.assume(player)
         # Alone, a player could keep a run going by leaving every lost cause unfinished.
         if offer.rules.max_seats == 1 and await visitor.resume():
-            return observer.game_id
+            return observer.attachment.game_id
         computers = await bot_players(hall.context, min(bots, offer.rules.max_seats - 1))
-        return await visitor.open(options, private=True, bots=computers) or observer.game_id
+        refusal = await visitor.open(options, private=True, bots=computers)
+        return refusal or observer.attachment.game_id

@@ -60,3 +60,19 @@ class Observer(Protocol):
         """Another seat's player has connected, perhaps anew, or is gone."""
 
     def on_dismissal(self, reason: Dismissal) -> None: ...
+
+
+class Bystander:
+    """An observer that only notes where it has come to."""
+
+    def on_attach(self, attachment: Attachment[Any]) -> None:
+        self.attachment = attachment
+
+    def on_event(self, event: Event) -> None:
+        pass
+
+    def on_presence(self, seat: Seat, present: bool) -> None:
+        pass
+
+    def on_dismissal(self, reason: Dismissal) -> None:
+        pass

@@ -10,10 +10,6 @@ Progress: TypeAlias = Callable[[str, int, int], None]
 _ITEMS_BETWEEN_REPORTS = 200
 
 
-def unwatched(stage: str, done: int, total: int) -> None:
-    pass
-
-
 def tracked(items: Iterable[T], progress: Progress, stage: str, total: int) -> Iterator[T]:
     for done, item in enumerate(items):
         if not done % _ITEMS_BETWEEN_REPORTS:

@@ -12,7 +12,6 @@ from adapters.registry import OFFERS
 from service.errors import AdjournError, StorageError
 from service.operations.export import TABLES
 from service.operations.importing import Import
-from service.operations.progress import unwatched
 from service.queries.games import Search, list_games
 from service.queries.scoreboards import scoreboard
 from service.storage.opening import open_existing, open_for_serving
@@ -44,7 +43,7 @@ def try_import(database, data):
     """It must refuse in words and store nothing, or store what the lists can show."""
     for allow_damage in (False, True):
         try:
-            job = Import(database, OFFERS, unwatched, allow_damage)
+            job = Import(database, OFFERS, lambda *progress: None, allow_damage)
             job.run(io.BufferedReader(io.BytesIO(data)), len(data))
         except StorageError:
             raise

@@ -5,6 +5,7 @@ from websockets.exceptions import InvalidStatus
 
 from service.accounts import MOST_SESSIONS
 from service.identity import NAME_TAKEN
+from service.live.attachment import Bystander
 from tests.adapters.web.browser import Browser
 from tests.clients.backgammon import Backgammon
 from tests.harness.stored import sql
@@ -21,17 +22,13 @@ def is_signed_in(browser):
 
 def sign_in_over_tcp(site, kind, name):
     async def sign_in():
-        visitor = site.hall.admit(kind, site.hall.settings.limits.trusted[0][1], Nobody())
+        visitor = site.hall.admit(kind, site.hall.settings.limits.trusted[0][1], Bystander())
         try:
             return await visitor.identity.sign_in_by_name(name)
         finally:
             visitor.close()
 
     return site.run(sign_in)
-
-
-class Nobody:
-    on_event = on_presence = None
 
 
 def test_the_secret_is_in_a_guarded_cookie_and_stored_only_as_a_hash(site_on_each):

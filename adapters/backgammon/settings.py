@@ -1,0 +1,17 @@
+"""The `backgammon` section of the settings."""
+
+from attrs import frozen
+
+from engines.backgammon import BACKGAMMON
+from engines.backgammon.model import MATCH_POINTS, Options
+from service.live.context import Offer
+from service.settings.parsers import period, setting, whole
+
+
+@frozen
+class BackgammonSettings:
+    points: int = setting(5, whole(MATCH_POINTS[0], MATCH_POINTS[-1]), "Points that win a match.")
+    ping_interval: float = setting("30s", period, "Between pings.")
+
+    def offer(self) -> Offer:
+        return Offer(BACKGAMMON, Options(self.points))
