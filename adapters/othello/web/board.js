@@ -29,8 +29,7 @@ export function render(scene) {
     ),
     turn: state.to_move,
     seat: (seat) => ({ colour: COLOURS[seat], score: state[COLOURS[seat]].length }),
-    prompt:
-      scene.legal.length > 0 && `Your move as ${COLOURS[scene.seat]}: choose a dotted square.`,
+    prompt: scene.legal.length > 0 && `Your move as ${COLOURS[scene.seat]}: pick a dot.`,
   };
 }
 
