@@ -111,8 +111,11 @@ def leave(
     if not table.started and all(occupant.bot for occupant in game.table.seats.values()):
         return [left, Abandoned("everyone left before the start")]
     consequences = rules.on_departure(game, seat, rng)
-    if exit is Exit.EXCUSED and any(isinstance(event, Finished) for event in consequences):
-        return [Abandoned("a player did not come back after the server was down")]
+    if any(isinstance(event, Finished) for event in consequences):
+        if exit is Exit.EXCUSED:
+            return [Abandoned("a player is away through no fault of their own")]
+    elif all(game.table.seats[each].bot for each in game.table.remaining):
+        return [left, Abandoned("only the computer is left")]
     return [left, *consequences]
 
 

@@ -30,7 +30,7 @@ class Exit(StrEnum):
     RESIGNED = "resigned"
     TIMED_OUT = "timed_out"
     EXCUSED = "excused"
-    """They did not return after the server's own downtime, which costs them no loss."""
+    """They have been away since the server was down, or since before the start: no loss."""
 
 
 @frozen
@@ -191,7 +191,7 @@ def finish(table: Table, scores: Mapping[Seat, int], *, tie: Result = Result.DRA
 _EXITS = {
     Exit.RESIGNED: "resigns",
     Exit.TIMED_OUT: "has been away too long and is out",
-    Exit.EXCUSED: "has not come back since the server was down, and is out without a loss",
+    Exit.EXCUSED: "is away through no fault of their own, and is out without a loss",
 }
 
 
@@ -223,4 +223,6 @@ def _describe_result(finished: Finished, names: Names) -> str:
         return f"{name} wins and scores {scores}." if winners else f"{name} loses."
     if not winners:
         return f"The game is drawn, {scores}."
-    return f"{' and '.join(winners)} {'wins' if len(winners) == 1 else 'win'}, {scores}."
+    behind = any(loser.score >= placings[0].score for loser in placings[len(winners) :])
+    how = " by forfeit" if behind else f", {scores}"
+    return f"{' and '.join(winners)} {'wins' if len(winners) == 1 else 'win'}{how}."

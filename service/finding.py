@@ -116,6 +116,10 @@ def running_seats(connection: Connection, kind: str) -> list[HeldSeat]:
     return [HeldSeat(*row) for row in connection.execute(playing, {"kind": kind})]
 
 
-def successor_of(connection: Connection, game: GameId) -> GameId | None:
-    found: GameId | None = connection.scalar(select(games.c.id).where(games.c.follows == game))
-    return found
+def successor_of(connection: Connection, game: GameId) -> tuple[GameId, GameId | None]:
+    """The game to follow and its successor, passing over lobbies that everyone has left."""
+    while row := connection.execute(select(games).where(games.c.follows == game)).first():
+        if row.started_at is not None or row.status != Status.ABANDONED:
+            return game, row.id
+        game = row.id
+    return game, None

@@ -167,7 +167,8 @@ class Lobby:
         """Go to the game that follows another. The first to come opens it, with all `guests`."""
         successor = partial(finding.successor_of, game=previous)
         async with self._context.coordination.matchmaking(kind):
-            if (game_id := await self._context.reader.run(successor)) is not None:
+            previous, game_id = await self._context.reader.run(successor)
+            if game_id is not None:
                 return await self.join(kind, game_id, observer, guests[0])
             opened = await self.open(
                 kind, observer, guests, options, private=private, follows=previous

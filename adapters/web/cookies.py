@@ -9,10 +9,10 @@ from service.players import Player
 
 SESSION = "adjourn_session"
 RECOVERY_CODE = "adjourn_recovery_code"
-"""It only carries a new code over a redirect, to the page that shows it once."""
+"""A new code is stored only as a hash, so the browser keeps it until it has been noted."""
 
 # 400 days is the longest that browsers allow. Each visit starts it afresh.
-_LIFETIMES = {SESSION: 400 * 86_400, RECOVERY_CODE: 600}
+_LIFETIMES = {SESSION: 400 * 86_400, RECOVERY_CODE: 86_400}
 
 
 def keep(request: HTTPConnection, response: Response, name: str, secret: str) -> None:

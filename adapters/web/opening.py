@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from contextlib import closing
+from typing import Any
 
-from engines.values import GameId, Refusal
+from engines.values import Refusal
 from service.addresses import Address
 from service.bots import bot_players
 from service.codec import from_json, to_json
 from service.hall import Hall
-from service.live.attachment import Bystander
+from service.live.attachment import Attachment, Bystander
 from service.live.context import Offer
 from service.players import Player
 
@@ -20,7 +21,7 @@ def read_options(offer: Offer, chosen: Mapping[str, object]) -> object | Refusal
 
 async def open_private_table(
     hall: Hall, kind: str, player: Player, address: Address, chosen: Mapping[str, object], bots: int
-) -> GameId | Refusal:
+) -> Attachment[Any] | Refusal:
     offer, observer = hall.offers[kind], Bystander()
     if isinstance(options := read_options(offer, chosen), Refusal):
         return options
@@ -28,7 +29,7 @@ async def open_private_table(
         await visitor.identity.assume(player)
         # Alone, a player could keep a run going by leaving every lost cause unfinished.
         if offer.rules.max_seats == 1 and await visitor.resume():
-            return observer.attachment.game_id
+            return observer.attachment
         computers = await bot_players(hall.context, min(bots, offer.rules.max_seats - 1))
         refusal = await visitor.open(options, private=True, bots=computers)
-        return refusal or observer.attachment.game_id
+        return refusal or observer.attachment

@@ -13,7 +13,8 @@ from adapters.web.forms import Form, section
 from adapters.web.opening import open_private_table
 from adapters.web.pages import page
 from adapters.web.site import Site, TheSite
-from engines.values import Refusal
+from engines.contract import AnyRules
+from engines.values import Refusal, plural
 from service.accounts import SignIn
 from service.errors import BadQuery
 from service.players import Player
@@ -58,12 +59,20 @@ async def renew_recovery_code(site: TheSite, request: Request) -> Response:
     return response
 
 
+@router.post("/code-noted")
+async def forget_recovery_code() -> Response:
+    response = _go("/play")
+    cookies.drop(response, cookies.RECOVERY_CODE)
+    return response
+
+
 @router.post("/sign-out")
 async def sign_out(site: TheSite, request: Request) -> Response:
     if await cookies.signed_in(site, request):
         await site.accounts.sign_out(request.cookies[cookies.SESSION])
     response = _go("/play")
     cookies.drop(response, cookies.SESSION)
+    cookies.drop(response, cookies.RECOVERY_CODE)
     return response
 
 
@@ -91,16 +100,29 @@ async def _start(site: Site, request: Request, player: Player, form: dict[str, s
     opened = await open_private_table(site.hall, kind, player, address, chosen, bots)
     if isinstance(opened, Refusal):
         return await _refused(site, player, opened, form)
-    return _go(f"/play/{kind}/{opened}")
+    return _go(f"/play/{kind}/{opened.game_id}{'' if opened.newly_seated else '?resumed=1'}")
 
 
 async def _table(site: Site, request: Request, kind: str, game_id: int | None) -> Response:
     adapter = site.game(kind)
     if (player := await cookies.signed_in(site, request)) is None:
         return await _lobby(site, None, form={"next": request.url.path})
-    code = _new_code(request, player)
-    text = site.templates.render("table.html", adapter=adapter, game_id=game_id, recovery_code=code)
+    text = site.templates.render(
+        "table.html",
+        adapter=adapter,
+        game_id=game_id,
+        recovery_code=_new_code(request, player),
+        resumed="resumed" in request.query_params,
+        patience=_patience(adapter.rules, site.hall.settings.grace),
+    )
     return _refreshed(request, player, HTMLResponse(text))
+
+
+def _patience(rules: AnyRules, grace: float) -> str:
+    if rules.waits_for_ever:
+        return "This game waits for as long as it takes."
+    time = plural(int(grace // 60), "minute") if grace >= 120 else plural(int(grace), "second")
+    return f"While another person waits at the table, an empty seat is kept for {time}."
 
 
 async def _lobby(
@@ -150,6 +172,8 @@ def _signed_in(request: Request, signed: SignIn, response: Response) -> Response
     cookies.keep(request, response, cookies.SESSION, signed.session)
     if signed.recovery_code:
         cookies.keep(request, response, cookies.RECOVERY_CODE, signed.recovery_code)
+    else:
+        cookies.drop(response, cookies.RECOVERY_CODE)
     return response
 
 
@@ -157,6 +181,5 @@ def _refreshed(request: Request, player: Player | None, response: Response) -> R
     if player:
         cookies.keep(request, response, cookies.SESSION, request.cookies[cookies.SESSION])
     if cookies.RECOVERY_CODE in request.cookies:
-        cookies.drop(response, cookies.RECOVERY_CODE)
         response.headers["cache-control"] = "no-store"
     return response

@@ -9,7 +9,7 @@ import trio
 from adapters.web.frames import Frame
 from adapters.web.line import Line, Message
 from adapters.web.opening import read_options
-from engines.values import Event, Refusal, Seat, Version
+from engines.values import Event, Refusal, Resign, Seat, Version
 from service import finding
 from service.addresses import Address
 from service.codec import command_from_json, command_to_json, to_json
@@ -63,7 +63,7 @@ class BrowserSession:
         at, rematch = self.visitor.attachment, False
         if at is not None and at.table.over and self.visitor.identity.player:
             successor = partial(finding.successor_of, game=at.game_id)
-            rematch = await self._hall.queries.run(successor) is not None
+            rematch = (await self._hall.queries.run(successor))[1] is not None
         return {"type": "beat", "rematch": rematch}
 
     def on_attach(self, attachment: Attachment[Any]) -> None:
@@ -118,7 +118,9 @@ class BrowserSession:
         return {"type": "hint", "version": version, "move": command_to_json(hint)}
 
     async def _resign(self, at: Attachment[Any], message: Message) -> Refusal | None:
-        return await self.visitor.resign()
+        """With `seen`, one who means to leave a lobby cannot lose a game that has just begun."""
+        seen = message.get("seen")
+        return await self.visitor.play(Resign(), Version(seen) if type(seen) is int else None)
 
     async def _rematch(self, at: Attachment[Any], message: Message) -> Refusal | None:
         if not isinstance(chosen := message.get("options", {}), dict):

@@ -55,21 +55,22 @@ def _removals(journal: Journal, visits: Visits, settings: Settings) -> list[Remo
     table = journal.game.table
     people = {seat: visits.get(seat) for seat in table.remaining if not table.seats[seat].bot}
     absent = {seat: visit for seat, visit in people.items() if not (visit and visit.ongoing)}
-    if not table.started:
-        # Friends who were sent a link must find the table still there.
-        if table.private:
-            return []
+    if not table.started and not table.private:
         return [
             Removal(
                 FOLLOW_ON_SECONDS if table.follows and not visit else 0, s, Exit.TIMED_OUT, visit
             )
             for s, visit in absent.items()
         ]
+    # In a private lobby too: friends who were sent a link must find the table still there.
     if len(absent) == len(people):
         return []
-    return [
-        Removal(settings.grace, seat, Exit.TIMED_OUT, visit)
-        if visit
-        else Removal(settings.restart_grace, seat, Exit.EXCUSED, None)
-        for seat, visit in absent.items()
-    ]
+    return [_after_grace(seat, visit, journal, settings) for seat, visit in absent.items()]
+
+
+def _after_grace(seat: Seat, visit: Visit | None, journal: Journal, settings: Settings) -> Removal:
+    if visit is None:
+        return Removal(settings.restart_grace, seat, Exit.EXCUSED, None)
+    # A host who left before their guest came has never seen the game.
+    saw_it = (visit.left_at or 0) >= (journal.times.started or 0)
+    return Removal(settings.grace, seat, Exit.TIMED_OUT if saw_it else Exit.EXCUSED, visit)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 
-from engines.table import Finished, Opened, Seated, Table, TableEvent, evolve_table
+from engines.table import Exit, Finished, Opened, Seated, Table, TableEvent, evolve_table
 from engines.values import Event
 from service.errors import DamagedGame
 from service.ids import MAX_ID
@@ -52,7 +52,8 @@ def _is_a_result(table: Table, finished: Finished) -> bool:
     numbers = [number for placing in finished.placings for number in (placing.rank, placing.score)]
     if effort := finished.effort:
         numbers += [effort.points, effort.attempts]
-        if len(table.seats) != 1 or not table.remaining or not _WEIGHT.fullmatch(effort.weight):
+        counted = [each.exit is not Exit.EXCUSED for each in table.seats.values()]
+        if counted != [True] or not _WEIGHT.fullmatch(effort.weight):
             return False
     placed = sorted(placing.seat for placing in finished.placings)
     return placed == sorted(table.seats) and all(number in _SMALL for number in numbers)

@@ -63,6 +63,10 @@ class _Moment:
     game: Game[Any]
     names: dict[Seat, str]
 
+    @property
+    def seated(self) -> dict[Seat, str]:
+        return {seat: self.names[seat] for seat in self.game.table.seats}
+
 
 class Replay:
     """Raises NotFound; its methods raise DamagedGame."""
@@ -84,7 +88,7 @@ class Replay:
             raise BadQuery("version", f"must be from 0 to {len(self._rows)}")
         game, names = referee.unopened(self._rules), {}
         for moment in islice(self._moments(), version):
-            game, names = moment.game, moment.names
+            game, names = moment.game, moment.seated
         with self._showing(len(self._rows) if version is None else version):
             return self._rules.view(game, self._viewer), names
 
@@ -122,7 +126,7 @@ class Replay:
                 to_datetime(moment.row.at),
                 referee.describe(self._rules, event, moment.names),
                 to_json(event),
-                moment.names if with_state else None,
+                moment.seated if with_state else None,
                 to_json(self._rules.view(moment.game, self._viewer)) if with_state else None,
             )
 

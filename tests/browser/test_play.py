@@ -115,6 +115,20 @@ def test_the_keyboard_is_enough(site, person):
     expect(grace.page.locator("#story")).to_contain_text("Grace tries 1 2 3 4")
 
 
+def test_enter_on_undo_spends_no_guess(site, person):
+    grace = person(site).start("mastermind")
+    grace.page.keyboard.type("1234")
+    grace.page.get_by_role("button", name="Undo").press("Enter")
+    expect(grace.page.get_by_label("Your guess: 1 2 3", exact=True)).to_be_visible()
+
+
+def test_a_double_click_presses_one_button(site, person):
+    grace = person(site).start("mastermind")
+    grace.page.keyboard.type("123")
+    grace.page.get_by_role("button", name="Undo").dblclick()
+    expect(grace.page.get_by_label("Your guess: 1 2", exact=True)).to_be_visible()
+
+
 def test_hints_solve_a_practice_game(site, person):
     grace = person(site).start("mastermind", ranked="false")
     while not grace.is_over():

@@ -6,6 +6,10 @@ from engines import referee
 from engines.table import Exit
 from engines.values import Audience, PlayerId, Refusal, Seat
 from service.codec import EventCodec, command_from_json, command_to_json, to_json
+from service.live.context import Offer
+from service.operations.replaying import find_damage
+from service.operations.summaries import summarise
+from service.storage.log import StoredEvent
 
 
 class Match:
@@ -75,6 +79,12 @@ def check_contract(match):
     stored = [codec.decode(e.tag, e.revision, codec.encode(e)) for e in match.events]
     assert stored == match.events
     assert referee.replay(rules, stored) == match.game
+    rows = [
+        StoredEvent(7, version, event.tag, event.revision, codec.encode(event), 0)
+        for version, event in enumerate(match.events, 1)
+    ]
+    assert find_damage({rules.kind: Offer(rules)}, rows) is None
+    assert summarise(rows).table == match.table
 
     names = {Seat(n): f"player {n}" for n in range(rules.max_seats)}
     game = referee.unopened(rules)

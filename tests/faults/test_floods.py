@@ -13,9 +13,10 @@ SETTINGS = SHORT_GAMES | {
     # The robots play faster than people may.
     "limits.trusted": "127.0.0.1, 127.1.0.0/16",
     # Fewer than the pests would take, were each not held to its share.
-    "limits.connections": 280,
+    "limits.connections": 310,
     "limits.connections_per_address": 5,
     "limits.first_message": 5,
+    "ports.metrics": 0,
 }
 
 

@@ -17,6 +17,7 @@ REQUESTS = {
     "loveletter-original": b"READY:0\n",
     "backgammon": backgammon.message("CLOGIN", userid="pest")
     + backgammon.message("CREQST", type="watch"),
+    "metrics": b"GET /metrics HTTP/1.1\r\nHost: localhost\r\n\r\n",
     "http": b"GET /api/v1/games HTTP/1.1\r\nHost: localhost\r\n\r\n",
 }
 

@@ -15,7 +15,8 @@ export function render(scene) {
   const { length, colours, max_attempts: most } = state.options;
   const pegs = choice.pegs ?? choice.hint?.move.pegs ?? [];
   const width = Math.max(368, LEFT + length * PEG + 100);
-  const rows = Math.min(most, Math.max(ROWS_SHOWN, state.attempts.length + 1));
+  const rows = Math.min(most, ROWS_SHOWN);
+  const first = Math.max(0, Math.min(most, state.attempts.length + 1) - rows);
   const bottom = 56 + rows * ROW;
   const perRow = Math.floor((width - 16) / BUTTON);
   const height = bottom + (state.may_guess ? Math.ceil(colours / perRow) * BUTTON + 14 : 4);
@@ -37,7 +38,7 @@ export function render(scene) {
       rect(0, 0, width, height, "case", 12),
       rect(8, 8, width - 16, 40, "tray", 8),
       at(0, 28, drawCode(state)),
-      range(rows).map((row) => at(0, 70 + row * ROW, drawRow(state, row, pegs, width))),
+      range(rows).map((row) => at(0, 70 + row * ROW, drawRow(state, first + row, pegs, width))),
       state.may_guess && rect(8, bottom + 4, width - 16, height - bottom - 10, "tray", 8),
       state.may_guess && range(colours).map(button),
     ),

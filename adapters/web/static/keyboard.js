@@ -24,6 +24,7 @@ export function listenToKeys(shortcuts) {
     const here = all.indexOf(document.activeElement);
     if (event.altKey || event.ctrlKey || event.metaKey || event.defaultPrevented) return;
     if (here < 0 && !isFree()) return;
+    if (event.key === "Enter" && !isFree()) return;
     if (event.key in STEPS && all.length) {
       all.at((here + STEPS[event.key]) % all.length).focus();
     } else if (Object.hasOwn(shortcuts(), event.key)) {

@@ -10,7 +10,7 @@ const { game: id, kind } = stage.dataset;
 const slider = byId("slider");
 
 /** Event number n is at n - 1. Its `state` is fetched when it is first looked at. */
-let events = [];
+const events = [];
 let shown = Number(location.hash.slice(1)) || Infinity;
 let fetchingStates = false;
 let work = Promise.resolve();
@@ -81,18 +81,16 @@ function go(version) {
 function follow(frame) {
   if (frame.type === "goodbye") byId("caption").textContent = frame.reason;
   if (frame.type !== "table") return;
-  Object.assign(byId("status"), { textContent: frame.status, className: `tag ${frame.status}` });
-  if (frame.ending) {
+  if (frame.status !== stage.dataset.status) {
+    // The players, the result and what may be seen have all changed.
     line.close();
-    byId("download")?.removeAttribute("hidden");
+    history.replaceState(null, "", shown === Infinity ? location.pathname : `#${shown}`);
+    return location.reload();
   }
   inTurn(async () => {
-    if (frame.ending) {
-      // From the start, now that nothing is hidden.
-      events = [];
-      byId("story").replaceChildren();
-    } else if (frame.event && frame.version === events.length + 1) {
-      append({ ...frame.event, state: frame.state, names: frame.names });
+    if (frame.event && frame.version === events.length + 1) {
+      const names = Object.fromEntries(frame.seats.map(({ seat }) => [seat, frame.names[seat]]));
+      append({ ...frame.event, state: frame.state, names });
     }
     await (frame.version > events.length ? catchUp() : draw());
   });

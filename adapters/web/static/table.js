@@ -166,6 +166,9 @@ function guidance(picture) {
   if (frame.seats.find(isMine)?.exit)
     return { prompt: "You are out of this game.", actions: [lobby] };
   if (picture.prompt) return picture;
+  const absentee = frame.seats.find(({ present, bot, exit }) => !present && !bot && !exit);
+  if (absentee)
+    return { prompt: `${frame.names[absentee.seat]} is away. ${stage.dataset.patience}` };
   if (request) return { prompt: byId("prompt").textContent };
   if (frame.status !== "waiting") return { prompt: `Waiting for ${frame.names[picture.turn]}…` };
   const alone = frame.private ? "Waiting for a friend…" : "Looking for an opponent…";
@@ -188,12 +191,13 @@ function afterTheGame(lobby) {
 function actionButton({ label, run, primary }) {
   const style = primary ? "primary" : undefined;
   return Object.assign(html("button", { class: style, "data-key": label }, label), {
-    onclick: run,
+    // The second half of a double click would land on whatever button has taken this one's place.
+    onclick: (event) => event.detail < 2 && run(),
   });
 }
 
 byId("resign").onclick = () => {
-  if (frame.status === "waiting") return ask({ type: "resign" });
+  if (frame.status === "waiting") return ask({ type: "resign", seen: frame.version });
   byId("sure").returnValue = "";
   byId("sure").showModal();
 };

@@ -34,7 +34,7 @@ class Browser:
         assert response.status_code == 303, response.text
         if against == "anyone":
             return self.connect(f"/live/{kind}?find=true")
-        return self.sit(kind, response.headers["location"].rpartition("/")[2])
+        return self.sit(kind, response.headers["location"].split("/")[-1].split("?")[0])
 
     def sit(self, kind, game):
         return self.connect(f"/live/{kind}?game={game}")

@@ -36,6 +36,7 @@ def test_the_secret_is_in_a_guarded_cookie_and_stored_only_as_a_hash(site_on_eac
     cookies = browser.post("/play", name=" Ada ").headers.get_list("set-cookie")
     assert all("HttpOnly" in each and "SameSite=lax" in each for each in cookies)
     code = recovery_code(browser)
+    browser.post("/play/code-noted")
     assert recovery_code(browser) is None
     stored = str(sql(site_on_each.db, "SELECT * FROM credentials"))
     assert browser.http.cookies["adjourn_session"] not in stored

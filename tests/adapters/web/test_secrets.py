@@ -22,8 +22,7 @@ def every_page(site, browser):
     ids += sql(site.db, "SELECT id FROM players ORDER BY created_at")
     ((kind,), *_) = sql(site.db, "SELECT kind FROM games")
     routes = [r.path for m in (api, pages, play) for r in m.router.routes if "GET" in r.methods]
-    # It shows the recovery code, once.
-    browser.http.get("/play")
+    browser.post("/play/code-noted")
     paths = [route.format(id=id, kind=kind) for route in routes for (id,) in ids]
     paths += [f"/api/v1/games/{ids[0][0]}/events?states=true"]
     paths += [f"/api/v1/games/{ids[0][0]}?version={version}" for version in range(14)]

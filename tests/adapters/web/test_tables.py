@@ -17,6 +17,12 @@ def friends(site, kind="othello", **choices):
     return host, Browser(site, "Alan").sit(kind, host.game)
 
 
+def wait_out_the_grace(site, browser):
+    for _ in range(int(site.hall.settings.grace / 20) + 1):
+        browser.send("beat")
+        site.jump(20)
+
+
 def hears_the_end(browser):
     with pytest.raises(ConnectionClosed):
         browser.until()
@@ -132,6 +138,43 @@ def test_a_rematch_is_for_after_the_game_and_seats_the_same_players(site):
     host.start("othello").ask("resign")
     host.ask("rematch")
     assert (host.frame["status"], host.frame["names"]["1"]) == ("playing", "Bot Ada")
+
+
+def test_a_rematch_that_was_called_off_can_be_offered_again(site):
+    host, guest = friends(site)
+    first = host.game
+    host.ask("resign")
+    host.ask("rematch")
+    host.send("resign")
+    host.until("goodbye")
+    assert guest.ask("rematch")["type"] == "done"
+    host.sit("othello", first).ask("rematch")
+    assert (host.game, host.frame["status"]) == (guest.game, "playing")
+
+
+def test_leaving_a_lobby_too_late_loses_no_game(site):
+    host, _ = friends(site)
+    assert host.ask("resign", seen=host.first["version"])["type"] == "refused"
+    assert site.api(f"games/{host.game}")["status"] == "playing"
+
+
+def test_a_host_who_left_before_the_start_does_not_lose(site):
+    host = Browser(site, "Grace").start("backgammon", "friend")
+    host.socket.close()
+    eventually(lambda: len(site.hall.tables) == 0)
+    site.jump(10 * site.hall.settings.grace)
+    guest = Browser(site, "Alan").sit("backgammon", host.game)
+    wait_out_the_grace(site, guest)
+    assert site.api(f"games/{host.game}")["status"] == "abandoned"
+
+
+def test_an_absentee_holds_up_a_private_lobby_only_for_the_grace(site):
+    host, guest = friends(site, "rummy")
+    host.socket.close()
+    guest.until("presence")
+    wait_out_the_grace(site, guest)
+    Browser(site, "Third").sit("rummy", guest.game)
+    assert guest.wait_for_turn() == [{"type": "begin"}]
 
 
 def test_bad_choices_open_no_table(site):
