@@ -1,6 +1,6 @@
 """Several servers on one PostgreSQL, which does all the coordinating."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Collection
 from contextlib import ExitStack, asynccontextmanager, suppress
 from math import ceil
 
@@ -8,6 +8,7 @@ import structlog
 import trio
 from sqlalchemy import Connection, delete, select
 
+from engines.values import GameId
 from service.clock import Clock
 from service.cluster import hints
 from service.cluster.fence import Fence
@@ -33,14 +34,13 @@ class Cluster(Coordination):
         self._membership = Membership(database, lease)
         self._own_thread = trio.CapacityLimiter(1)
         self._tokens: dict[ClaimKey, int] = {}
+        self._heard_since_beat = False
 
     async def start(self, nursery: trio.Nursery) -> None:
         self._nursery = nursery
         await self._join()
         nursery.start_soon(self._keep_membership)
-        nursery.start_soon(
-            hints.listen, self._database, self._sender, lambda games: self.on_news(games)
-        )
+        nursery.start_soon(hints.listen, self._database, self._sender, self._hear)
 
     async def stop(self) -> None:
         # If the database is away, the others notice by themselves that we are gone.
@@ -100,6 +100,10 @@ class Cluster(Coordination):
             connection.exec_driver_sql(f"SELECT {LIMIT_IDLING}", {"idle_limit": self._idle_limit})
             self._database.lock(connection, LockSpace.LOBBY, kind)
 
+    def _hear(self, games: Collection[GameId] | None) -> None:
+        self._heard_since_beat = True
+        self.on_news(games)
+
     def _sender(self) -> str:
         """New after each failure, because a batch that commits after all is news to us too."""
         return f"{self._database.application_name}.{self._writer.failures}"
@@ -119,6 +123,7 @@ class Cluster(Coordination):
                 log.warning("no heartbeat", reason=str(error))
 
     async def _beat(self) -> None:
+        heard, self._heard_since_beat = self._heard_since_beat, False
         peers = await trio.to_thread.run_sync(self._membership.beat, limiter=self._own_thread)
         if peers is None:
             log.warning("the other servers took this one for dead; starting afresh")
@@ -133,6 +138,9 @@ class Cluster(Coordination):
             if self._peers - peers:
                 self.last_outage = self._clock()
             self._peers, self.has_peers = peers, bool(peers)
+            self.on_news(None)
+        elif heard and not peers:
+            # A server came and went between two beats, and took its players with it.
             self.on_news(None)
 
     def _forget_everything(self) -> None:

@@ -102,10 +102,15 @@ class RummyRobot(Robot):
     split = staticmethod(split)
 
     def connected(self):
-        self.pending = None
+        self.pending, self.numbered = None, set()
         self.write(connect(self.identifier))
 
     def on_message(self, found):
+        for number in (line for line in found.header if line.startswith("Sequence")):
+            # Sent again, because the test kept the robots waiting.
+            if number in self.numbered:
+                return
+            self.numbered.add(number)
         if found.type in ACKS or found.type == "PING":
             self.write(message("OK", self.identifier, ACKS.get(found.type, "ping")))
         if found.type == "BEGIN":

@@ -119,3 +119,12 @@ def test_servers_that_start_together_migrate_once(postgres_db):
     with ThreadPoolExecutor(count) as threads:
         found = list(threads.map(start, range(count)))
     assert (found.count(None), found.count(newest_revision())) == (1, count - 1)
+
+
+def test_a_server_that_comes_and_goes_between_two_beats_leaves_no_ghost(serve, postgres_db):
+    staying = serve(postgres_db, {"lease": "1h"})
+    passing = serve(postgres_db, {"lease": "1h"})
+    _, white = othello.pair(staying, passing)
+    passing.stop()
+    staying.jump(361)
+    assert white.next() == othello.DCONNECT

@@ -38,6 +38,15 @@ def adjourn(*arguments, check=True, environment=None, **how):
     return done
 
 
+async def _come_to_rest():
+    await trio.testing.wait_all_tasks_blocked(0.01)
+    # A test may be holding a thread up on purpose.
+    with trio.move_on_after(3):
+        while trio.testing.active_thread_count():
+            await trio.testing.wait_all_threads_completed()
+            await trio.testing.wait_all_tasks_blocked(0.01)
+
+
 class Reachable:
     ports: dict[str, int]
 
@@ -101,10 +110,10 @@ class ThreadServer(Reachable):
         self.settle()
 
     def settle(self):
-        self.run(trio.testing.wait_all_tasks_blocked, 0.01)
+        self.run(_come_to_rest)
         # The writer keeps order, so all that was waiting is stored once this is.
         self.run(self.hall.context.writer.run, lambda connection: None)
-        self.run(trio.testing.wait_all_tasks_blocked, 0.01)
+        self.run(_come_to_rest)
 
     def _run(self, started):
         try:
