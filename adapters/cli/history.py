@@ -75,11 +75,12 @@ def show(
     elif json:
         lines = as_json(replay.state(version), indent=2).splitlines()
     else:
-        state, (view, names) = replay.state(version), replay.position(version)
-        told = replay.events(state.version - 1, 1).events if state.version else []
+        view, names = replay.position(version)
+        shown = replay.length if version is None else version
+        told = replay.events(shown - 1, 1).events if shown else []
         lines = [
-            f"{adapter.rules.title} {game}, {state.status}",
-            f"Event {state.version} of {state.events}. {told[0].text if told else ''}",
+            f"{adapter.rules.title} {game}, {replay.listed.status}",
+            f"Event {shown} of {replay.length}. {told[0].text if told else ''}",
             "",
             *adapter.draw(view, {s: printable(name) for s, name in names.items()}).splitlines(),
         ]

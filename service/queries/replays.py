@@ -1,6 +1,7 @@
 """One game, event by event: as a watcher sees it, or once it is over with nothing hidden."""
 
-from collections.abc import Iterator, Mapping
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
@@ -78,27 +79,23 @@ class Replay:
         self._offer = offers[self.listed.kind]
         self._rules = self._offer.rules
         self._rows = log.read_game(connection, self.listed.id)
+        self.length = len(self._rows)
         self._players = players_by_id(connection, seated_in(self._rows))
         self.over = self.listed.status in (Status.FINISHED, Status.ABANDONED)
         self._viewer = Audience.HINDSIGHT if self.over else Audience.WATCHER
 
     def position(self, version: int | None = None) -> tuple[Any, dict[Seat, str]]:
         """The view after that many events, or all, and the names at its seats."""
-        if version is not None and not 0 <= version <= len(self._rows):
-            raise BadQuery("version", f"must be from 0 to {len(self._rows)}")
-        game, names = referee.unopened(self._rules), {}
-        for moment in islice(self._moments(), version):
-            game, names = moment.game, moment.seated
-        with self._showing(len(self._rows) if version is None else version):
-            return self._rules.view(game, self._viewer), names
+        if version is not None and not 0 <= version <= self.length:
+            raise BadQuery("version", f"must be from 0 to {self.length}")
+        return self._position_after(islice(self._moments(), version))
 
     def state(self, version: int | None = None) -> GameState:
         view, names = self.position(version)
-        count = len(self._rows)
         return GameState(
             **vars(self.listed),
-            version=count if version is None else version,
-            events=count,
+            version=self.length if version is None else version,
+            events=self.length,
             names=names,
             state=to_json(view),
         )
@@ -109,13 +106,21 @@ class Replay:
             raise BadQuery("limit", f"must be from 1 to {most}")
         if after < 0:
             raise BadQuery("after", "must be 0 or more")
-        end = min(after + (limit or most), len(self._rows))
+        end = min(after + (limit or most), self.length)
         told = [self._tell(m, states) for m in islice(self._moments(), min(after, end), end)]
-        return EventList(told, end if end < len(self._rows) else None)
+        return EventList(told, end if end < self.length else None)
 
     def record(self) -> tuple[list[Event], Names]:
         """The revealed events, and the names at the end."""
-        return [self._reveal(m.event) for m in self._moments()], self.position()[1]
+        moments = list(self._moments())
+        return [self._reveal(m.event) for m in moments], self._position_after(moments)[1]
+
+    def _position_after(self, moments: Iterable[_Moment]) -> tuple[Any, dict[Seat, str]]:
+        game, names, version = referee.unopened(self._rules), {}, 0
+        if last := deque(moments, maxlen=1):
+            game, names, version = last[0].game, last[0].seated, last[0].row.version
+        with self._showing(version):
+            return self._rules.view(game, self._viewer), names
 
     def _tell(self, moment: _Moment, with_state: bool) -> ToldEvent:
         with self._showing(moment.row.version):
