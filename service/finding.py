@@ -4,13 +4,17 @@ from random import Random
 from typing import Any
 
 from attrs import frozen
-from sqlalchemy import Connection, Select, bindparam, func, select, true
+from sqlalchemy import Connection, Select, and_, bindparam, func, select, true
 
 from engines.table import Status
 from engines.values import GameId, PlayerId, Seat
 from service.addresses import Address, subscriber
 from service.storage.schema import addresses, games, seats, visits
 
+STILL_SEATED = and_(
+    seats.c.status.in_([Status.WAITING.value, Status.PLAYING.value]), seats.c.exit.is_(None)
+)
+"""The game is unfinished, and the seat's player is not out of it."""
 _MOST_CANDIDATES = 100
 
 
@@ -88,8 +92,7 @@ def seated_from(connection: Connection, kind: str, address: Address) -> dict[Pla
     theirs = _seats_from(address).where(
         addresses.c.address == str(address),
         seats.c.kind == kind,
-        seats.c.status.in_([Status.WAITING.value, Status.PLAYING.value]),
-        seats.c.exit.is_(None),
+        STILL_SEATED,
     )
     return {player: status == Status.PLAYING for player, status in connection.execute(theirs)}
 

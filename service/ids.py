@@ -13,3 +13,7 @@ def random_id() -> int:
 def random_token() -> int:
     """For things that are not checked for collisions."""
     return secrets.randbits(63)
+
+
+def could_be_an_id(number: int) -> bool:
+    return 0 <= number <= MAX_ID

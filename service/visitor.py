@@ -157,8 +157,8 @@ class Visitor:
         self._counters["refused" if refusal else "applied"].inc()
         return refusal
 
-    async def resign(self) -> Refusal | None:
-        return await self.play(Resign())
+    async def resign(self, seen: Version | None = None) -> Refusal | None:
+        return await self.play(Resign(), seen)
 
     def step_away(self) -> None:
         """Detach, as a dropped connection does."""

@@ -9,7 +9,7 @@ import trio
 from adapters.web.frames import Frame
 from adapters.web.line import Line, Message
 from adapters.web.opening import read_options
-from engines.values import Event, Refusal, Resign, Seat, Version
+from engines.values import Event, Refusal, Seat, Version
 from service import finding
 from service.addresses import Address
 from service.codec import command_from_json, command_to_json, to_json
@@ -120,7 +120,7 @@ class BrowserSession:
     async def _resign(self, at: Attachment[Any], message: Message) -> Refusal | None:
         """With `seen`, one who means to leave a lobby cannot lose a game that has just begun."""
         seen = message.get("seen")
-        return await self.visitor.play(Resign(), Version(seen) if type(seen) is int else None)
+        return await self.visitor.resign(Version(seen) if type(seen) is int else None)
 
     async def _rematch(self, at: Attachment[Any], message: Message) -> Refusal | None:
         if not isinstance(chosen := message.get("options", {}), dict):

@@ -14,7 +14,7 @@ from adapters.web.session import BrowserSession, goodbye
 from adapters.web.site import Site, TheSite
 from engines.values import GameId, Refusal
 from service.errors import AdjournError, NotFound
-from service.ids import MAX_ID
+from service.ids import could_be_an_id
 from service.lobby import NO_SUCH_GAME
 from service.queries.games import find_game
 from service.visitor import Visitor
@@ -48,7 +48,7 @@ async def play(
             return SIGNED_OUT
         await visitor.identity.assume(player)
         refusal: Refusal | None = NO_SUCH_GAME
-        if game is not None and 0 <= game <= MAX_ID:
+        if game is not None and could_be_an_id(game):
             refusal = await visitor.join(GameId(game), may_sit=not find)
         if refusal and find and site.games[kind].rules.max_seats > 1:
             return await visitor.match()

@@ -115,7 +115,7 @@ def _record(number: int, fields: dict[str, Any]) -> Record:
             raise BadRecord(number, f"`{column.name}` is missing")
         try:
             row[column.name] = _value(column, fields.pop(column.name))
-        except (ValueError, TypeError, AdjournError):
+        except (ValueError, TypeError):
             expected = _EXPECTED.get(column.name) or _EXPECTED_OF_TYPE[column.type.python_type]
             raise BadRecord(number, f"`{column.name}` must be {expected}") from None
     if fields:

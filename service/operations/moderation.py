@@ -7,12 +7,13 @@ from typing import TypeVar
 
 from sqlalchemy import Connection, delete, select, update
 
-from engines.table import Abandoned, Status, evolve_table
+from engines.table import Abandoned, evolve_table
 from engines.values import GameId
 from service import clock
 from service.addresses import Network, parse_network
 from service.errors import AdjournError, Conflict, NotFound
-from service.ids import MAX_ID
+from service.finding import STILL_SEATED
+from service.ids import could_be_an_id
 from service.notices import post_notice
 from service.operations.summaries import summarise
 from service.players import Player, Realm, label, players_called
@@ -60,11 +61,7 @@ def erase(database: Database, player: Player) -> int:
         connection.execute(nameless.where(players.c.id == player.id))
         for table in (addresses, credentials):
             connection.execute(delete(table).where(table.c.player_id == player.id))
-        unfinished = select(seats.c.game_id).where(
-            seats.c.player_id == player.id,
-            seats.c.status.in_([Status.WAITING.value, Status.PLAYING.value]),
-            seats.c.exit.is_(None),
-        )
+        unfinished = select(seats.c.game_id).where(seats.c.player_id == player.id, STILL_SEATED)
         abandoned = 0
         for game_id in connection.scalars(unfinished).all():
             # A game that has just ended, or is damaged, must not stand in the way.
@@ -111,7 +108,7 @@ def unban(database: Database, network: Network) -> None:
 
 
 def _abandon(database: Database, connection: Connection, game_id: GameId, reason: str) -> None:
-    rows = log.read_game(connection, game_id) if 0 <= game_id <= MAX_ID else []
+    rows = log.read_game(connection, game_id) if could_be_an_id(game_id) else []
     if (before := summarise(rows)) is None:
         raise NotFound(f"there is no game {game_id}")
     if before.table.over:
@@ -130,6 +127,5 @@ def _with_notice(database: Database, work: Work[T]) -> T:
         with suppress(Conflict), database.writing() as connection:
             result = work(connection)
             post_notice(connection)
-            connection.commit()
             return result
     raise AdjournError("the games keep changing; try again")

@@ -7,7 +7,7 @@ from contextlib import suppress
 from engines.table import Exit, Finished, Opened, Seated, Table, TableEvent, evolve_table
 from engines.values import Event
 from service.errors import DamagedGame
-from service.ids import MAX_ID
+from service.ids import could_be_an_id
 from service.storage import log
 from service.storage.log import StoredEvent, Summary, Times
 
@@ -40,9 +40,9 @@ def fits(table: Table, event: Event) -> bool:
         return False
     match event:
         case Opened(kind, _, follows):
-            return kind.isidentifier() and 0 <= (follows or 0) <= MAX_ID
+            return kind.isidentifier() and could_be_an_id(follows or 0)
         case Seated(seat, player):
-            return seat in _SMALL and 0 <= player <= MAX_ID and table.seat_of(player) is None
+            return seat in _SMALL and could_be_an_id(player) and table.seat_of(player) is None
         case Finished():
             return _is_a_result(table, event)
     return True

@@ -11,7 +11,8 @@ from engines.table import Exit, Result, Status
 from engines.values import GameId, PlayerId, Seat
 from service.clock import from_datetime, to_datetime
 from service.errors import BadQuery, NotFound
-from service.ids import MAX_ID
+from service.finding import STILL_SEATED
+from service.ids import could_be_an_id
 from service.players import display_name, players_called
 from service.queries.paging import DEFAULT_LIMIT, AnyRow, AnySelect, page, read_cursor
 from service.storage.schema import games, players, seats
@@ -93,7 +94,7 @@ def list_games(
 def find_game(connection: Connection, game_id: int) -> ListedGame:
     """A private table is not found until it starts, since its id is the invitation."""
     query = select(games).where(games.c.id == game_id, games.c.listed == true())
-    if not 0 <= game_id <= MAX_ID or not (rows := connection.execute(query).all()):
+    if not could_be_an_id(game_id) or not (rows := connection.execute(query).all()):
         raise NotFound(f"there is no game {game_id}")
     return _with_players(connection, rows)[0]
 
@@ -104,8 +105,7 @@ def unfinished_games(
     query = (
         select(games)
         .join(seats, seats.c.game_id == games.c.id)
-        .where(seats.c.player_id == player, seats.c.exit.is_(None))
-        .where(seats.c.status.in_([Status.WAITING.value, Status.PLAYING.value]))
+        .where(seats.c.player_id == player, STILL_SEATED)
         .order_by(seats.c.opened_at.desc())
     )
     rows = connection.execute(query.limit(_MOST_UNFINISHED)).all()

@@ -9,7 +9,7 @@ from sqlalchemy import Connection, select, tuple_
 from engines.values import GameId, PlayerId
 from service.clock import to_datetime
 from service.errors import BadQuery, NotFound
-from service.ids import MAX_ID
+from service.ids import could_be_an_id
 from service.live.context import Offer
 from service.players import Realm, display_name
 from service.queries.games import ListedGame, unfinished_games
@@ -79,7 +79,7 @@ def find_players(
 
 def profile(connection: Connection, offers: Mapping[str, Offer], player_id: int) -> Profile:
     query = select(players).where(players.c.id == player_id)
-    if not 0 <= player_id <= MAX_ID or not (row := connection.execute(query).first()):
+    if not could_be_an_id(player_id) or not (row := connection.execute(query).first()):
         raise NotFound(f"there is no player {player_id}")
     theirs = connection.execute(select(standings).where(standings.c.player_id == player_id))
     by_kind = {standing.kind: standing for standing in theirs}
