@@ -1,6 +1,7 @@
 import base64
 import struct
 import zlib
+from random import Random
 
 from engines.mastermind.model import Guessed
 from tests.clients.base import Client
@@ -71,6 +72,18 @@ class Mastermind(Client):
 
     def guess(self, *pegs):
         return struct.unpack("!2H", self.ask(words(*pegs)))
+
+
+def leave_the_longest_game_pending(server):
+    """Its token's fields, and the answers that its guesses got."""
+    rng = Random(0)
+    attempts = [rng.choices(range(0xFFFF), k=64) for _ in range(255)]
+    game = {"colours": 256, "max_attempts": 256, "code": [0xFFFF] * 64, "attempts": attempts}
+    first = Mastermind(server, "ann")
+    first.start(**game)
+    answers = first.take(255)
+    first.hang_up()
+    return game, answers
 
 
 class MastermindRobot(Robot):

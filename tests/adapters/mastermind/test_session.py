@@ -1,8 +1,14 @@
-from random import Random
-
 import pytest
 
-from tests.clients.mastermind import Mastermind, packet, read_scoreboard, same_token, token, words
+from tests.clients.mastermind import (
+    Mastermind,
+    leave_the_longest_game_pending,
+    packet,
+    read_scoreboard,
+    same_token,
+    token,
+    words,
+)
 from tests.harness.stored import events_of, sql, statuses
 
 CODE, WRONG, CLOSE = (0, 1, 2, 3), (5, 5, 5, 5), (0, 2, 1, 5)
@@ -132,13 +138,8 @@ def test_a_pending_game_comes_back_masked_in_either_dialect(server, original, lo
 
 
 def test_the_longest_pending_game_fits_the_send_queue(serve, sqlite_db):
-    server, rng = serve(sqlite_db), Random(0)
-    attempts = [rng.choices(range(0xFFFF), k=64) for _ in range(255)]
-    game = {"colours": 256, "max_attempts": 256, "code": [0xFFFF] * 64, "attempts": attempts}
-    first = Mastermind(server, "ann")
-    first.start(**game)
-    answers = first.take(255)
-    first.hang_up()
+    server = serve(sqlite_db)
+    game, answers = leave_the_longest_game_pending(server)
     back = Mastermind(server)
     back.send(b"OK")
     assert same_token(back.take(3)[2], **game) and back.take(255) == answers

@@ -11,7 +11,7 @@ import trio.testing
 from adapters.tcp import connection, sockets
 from adapters.tcp.courier import Courier
 from adapters.tcp.outbox import Outbox
-from tests.clients.mastermind import Mastermind, same_token
+from tests.clients.mastermind import Mastermind, leave_the_longest_game_pending, same_token
 from tests.harness.inside import reasons
 from tests.harness.scenes import drain, for_games
 from tests.harness.waiting import eventually
@@ -59,13 +59,8 @@ def test_a_deal_and_a_rejoin_fit_the_smallest_queue(game, serve, sqlite_db, logg
 
 
 def test_the_longest_burst_of_any_protocol_fits_the_smallest_queue(serve, sqlite_db, cramped):
-    server, rng = serve(sqlite_db, cramped), Random(0)
-    attempts = [rng.choices(range(0xFFFF), k=64) for _ in range(255)]
-    game = {"colours": 256, "max_attempts": 256, "code": [0xFFFF] * 64, "attempts": attempts}
-    first = Mastermind(server, "ann")
-    first.start(**game)
-    answers = first.take(255)
-    first.hang_up()
+    server = serve(sqlite_db, cramped)
+    game, answers = leave_the_longest_game_pending(server)
     back = Mastermind(server)
     back.send(b"OK")
     server.jump(60)
