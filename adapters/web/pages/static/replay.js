@@ -1,9 +1,19 @@
 // Steps through a game, and follows it while it is played.
 
+import { announce, clearAnnouncements } from "./announcements.js";
 import { setClocks } from "./clocks.js";
 import { html } from "./drawing.js";
 import { Line } from "./line.js";
-import { byId, fetchEvents, highlight, onNewLayout, present, soundOf, stage } from "./stage.js";
+import {
+  byId,
+  fetchEvents,
+  game,
+  highlight,
+  onNewLayout,
+  present,
+  soundOf,
+  stage,
+} from "./stage.js";
 
 const RETRY_MS = 3000;
 const { game: id, kind } = stage.dataset;
@@ -12,6 +22,7 @@ const slider = byId("slider");
 /** Event number n is at n - 1. Their states share whatever has not changed. */
 const events = [];
 let shown = Number(location.hash.slice(1)) || Infinity;
+let near = 0;
 let liveClock = null;
 let work = Promise.resolve();
 
@@ -66,7 +77,9 @@ function draw() {
   highlight(byId("story").children[version - 1]);
   const seats = Object.keys(event.names).map((seat) => ({ seat: Number(seat) }));
   showClocks(event, version === events.length);
-  present({ state: event.state, names: event.names, seats, event, version });
+  const scene = { state: event.state, names: event.names, seat: null, seats, event, version, near };
+  present(scene);
+  if (version !== Number(stage.dataset.version)) announce(game.announce?.(scene));
   if (version === Number(stage.dataset.version) + 1) soundOf(event);
   stage.dataset.version = version;
 }
@@ -80,6 +93,7 @@ function showClocks({ clock }, latest) {
 /** At the last event, the page keeps following. */
 function go(version) {
   shown = version >= events.length ? Infinity : Math.max(1, version);
+  if (current() !== Number(stage.dataset.version)) clearAnnouncements();
   draw();
 }
 
@@ -113,6 +127,11 @@ byId("back").onclick = () => go(current() - 1);
 byId("forward").onclick = () => go(current() + 1);
 byId("story").onclick = ({ target }) =>
   target.dataset.version && go(Number(target.dataset.version));
+byId("turn").hidden = !game.turnable;
+byId("turn").onclick = () => {
+  near = 1 - near;
+  draw();
+};
 onNewLayout(draw);
 addEventListener("keydown", (event) => {
   if (!(event.key in KEYS) || event.altKey || event.metaKey) return;

@@ -21,7 +21,12 @@ const ONLOOKER = { seat: null, legal: [], choice: {}, event: null };
 export function present(partial) {
   const low = sideways.matches;
   const scene = { ...ONLOOKER, narrow: upright.matches && !low, low, ...partial };
+  scene.near ??= scene.seat ?? 0;
   const picture = game.render(scene);
+  byId("terms").textContent = [scene.terms, picture.terms].filter(Boolean).join(" · ");
+  for (const part of stage.querySelectorAll("[data-variant]")) {
+    part.hidden = part.dataset.variant !== picture.variant;
+  }
   redraw(byId("board"), picture.board);
   showDrag();
   byId("sheet").replaceChildren(picture.sheet ?? "");
@@ -87,6 +92,7 @@ byId("mute").onclick = () => {
   muted.on = !muted.on;
   byId("mute").setAttribute("aria-pressed", muted.on);
 };
+byId("announcement").classList.toggle("expected", "announce" in game);
 listenToDrags(byId("board"));
 if (byId("fairness")) watchFairness(byId("fairness"), stage);
 // In the next frame: a change of size from within the observer would be reported as an error.

@@ -1,7 +1,9 @@
 // A seat at a table. It holds no rules: the server says what is legal, and has the last word.
 
+import { announce, clearAnnouncements } from "./announcements.js";
 import { showTurn } from "./attention.js";
-import { isRunning, secondsLeft, setClocks, stopClocks } from "./clocks.js";
+import { isRunning, setClocks, stopClocks } from "./clocks.js";
+import { askFirst, withdrawQuestion } from "./confirmation.js";
 import { html } from "./drawing.js";
 import { showEnding } from "./ending.js";
 import { afterGoodbye, afterLeaving, afterTheGame, whileWaiting } from "./guidance.js";
@@ -21,7 +23,6 @@ import {
 } from "./stage.js";
 
 const RECENT_EVENTS = 40;
-const HURRY_SECONDS = 60;
 const { kind } = stage.dataset;
 const finding = !stage.dataset.game;
 
@@ -38,11 +39,15 @@ let rematchOffered = false;
 let farewell = null;
 let shortcuts = {};
 let ratings = null;
+let resigning = null;
+/** Whether the question on show is about one position, and lapses with it. */
+let askedOfPosition = false;
 
 function ask(message) {
   if (request) return;
   request = message;
   byId("refusal").textContent = "";
+  if (message.type === "move") clearAnnouncements();
   line.send(message);
   draw();
 }
@@ -109,8 +114,8 @@ async function showRatings(game) {
   draw();
 }
 
-/** A pause must not spend the last of the player's time. */
-const inAHurry = () => isRunning(frame?.seat) && secondsLeft(frame.seat) < HURRY_SECONDS;
+/** A pause must not spend the player's time. */
+const inAHurry = () => isRunning(frame?.seat);
 
 function startAfresh(next) {
   request = request && next.game === frame.game ? { ...request, repeated: true } : null;
@@ -138,12 +143,16 @@ function showBacklog() {
   while (backlog.length && !pause) {
     const before = frame;
     frame = backlog.shift();
-    if (frame.version !== before?.version) choice = {};
+    if (frame.version !== before?.version) {
+      choice = {};
+      if (askedOfPosition || frame.ending) withdrawQuestion();
+    }
     if (!frame.event) continue;
     byId("refusal").textContent = "";
     highlight(byId("story").appendChild(html("li", {}, frame.event.text)));
     const seconds = game.pauses?.[frame.event.type];
     if (seconds && !inAHurry()) pause = setTimeout(showBacklog, seconds * 1000);
+    announce(game.announce?.(frame) || (seconds && !pause && frame.event.text));
     soundOf(frame.event);
     // These two are spoken as the prompt.
     if (!pause && !frame.ending) speak(frame.event.text);
@@ -169,6 +178,7 @@ function draw() {
     const extras = byId("resign").hidden ? [] : (picture.extras ?? []);
     byId("extras").replaceChildren(...extras.filter(Boolean).map(actionButton));
     shortcuts = picture.shortcuts ?? {};
+    resigning = picture.resigning;
     if (frame?.ending && !pause) showEnding(frame, picture.outcome);
   });
 }
@@ -188,7 +198,6 @@ function drawTable() {
   byId("take-back").hidden = !againstBots || (byId("take-back").hidden && !frame.may_take_back);
   byId("take-back").disabled = !frame.may_take_back || Boolean(pause);
   byId("invitation").hidden = !(active && waiting && frame.private) || frame.seats.some(isBot);
-  byId("terms").textContent = termsInWords(frame);
   byId("link").value = url(`/play/${kind}/${frame.game}`);
   Object.assign(stage.dataset, { game: frame.game, version: frame.version, status: frame.status });
   stage.setAttribute("aria-busy", Boolean(request));
@@ -197,6 +206,8 @@ function drawTable() {
     legal,
     ratings,
     choice,
+    terms: termsInWords(frame),
+    confirm: askOfPosition,
     choose(picked) {
       choice = picked;
       byId("refusal").textContent = "";
@@ -206,6 +217,11 @@ function drawTable() {
     draft: (move) => ask({ type: "draft", move }),
     askForHint: () => ask({ type: "hint" }),
   });
+}
+
+function askOfPosition(question) {
+  askedOfPosition = true;
+  askFirst(question);
 }
 
 function termsInWords({ clock, rated, seats, status }) {
@@ -226,11 +242,15 @@ function guidance(picture) {
   return request ? { prompt: byId("prompt").textContent } : whileWaiting(frame, picture.turn);
 }
 
-function actionButton({ label, run, primary }) {
+function actionButton({ label, run, primary, confirm, repeatable, disabled = false }) {
   const style = primary ? "primary" : undefined;
+  const press = confirm
+    ? () => askOfPosition({ question: confirm, choices: [{ label, run }] })
+    : run;
   return Object.assign(html("button", { class: style, "data-key": label }, label), {
     // The second half of a double click would land on whatever button has taken this one's place.
-    onclick: (event) => event.detail < 2 && run(),
+    onclick: (event) => (repeatable || event.detail < 2) && press(),
+    disabled,
   });
 }
 
@@ -238,10 +258,13 @@ byId("take-back").onclick = () =>
   ask({ type: "move", move: { type: "take_back" }, seen: frame.version });
 byId("resign").onclick = () => {
   if (frame.status === "waiting") return ask({ type: "resign", seen: frame.version });
-  byId("sure").returnValue = "";
-  byId("sure").showModal();
+  askedOfPosition = false;
+  askFirst({
+    question: resigning || "Resign this game? It counts as a loss.",
+    choices: [{ label: "Yes, resign", run: () => ask({ type: "resign" }) }],
+    cancel: "Play on",
+  });
 };
-byId("sure").onclose = () => byId("sure").returnValue === "yes" && ask({ type: "resign" });
 byId("copy").onclick = () => {
   byId("link").select();
   // The clipboard API is missing on pages without TLS.
