@@ -8,9 +8,11 @@ import socket
 from collections.abc import Awaitable, Callable
 from typing import Any
 
+import h11
 import trio
 from hypercorn.app_wrappers import ASGIWrapper
 from hypercorn.config import Config
+from hypercorn.protocol.h11 import H11Protocol
 from hypercorn.protocol.ws_stream import ASGIWebsocketState, WSStream
 from hypercorn.trio.tcp_server import TCPServer
 from hypercorn.trio.worker_context import WorkerContext
@@ -19,11 +21,11 @@ from starlette.status import WS_1001_GOING_AWAY
 from wsproto.events import CloseConnection
 
 from adapters.tcp.listener import Peer, Serve
-from adapters.web.server.transports import TAKE_OVER, DirectTransport
+from adapters.web.server._http1 import Http1Connection
+from adapters.web.server.transports import MAX_WEBSOCKET_MESSAGE, TAKE_OVER, DirectTransport
 from service.players.quotas import BURST_SECONDS, TokenBucket
 
 MAX_HEAD_BYTES = 16_384
-MAX_WEBSOCKET_MESSAGE = 8_192
 MAX_BURST_BYTES = 2 * 2**20
 PATIENCE_SECONDS = 15.0
 """To finish a TLS handshake or a request, between requests, and to take a piece of an answer."""
@@ -38,7 +40,6 @@ def serve_asgi(app: Any) -> Serve:
     config = Config()
     config.errorlog = logging.getLogger("hypercorn")
     config.include_server_header = False
-    config.h11_max_incomplete_size = MAX_HEAD_BYTES
     config.h2_max_concurrent_streams = 8
     config.websocket_max_message_size = MAX_WEBSOCKET_MESSAGE
     config.keep_alive_timeout = config.ssl_handshake_timeout = PATIENCE_SECONDS
@@ -135,6 +136,8 @@ class _Server(TCPServer):
         return DirectTransport(self.stream, self.send_lock, MAX_WEBSOCKET_MESSAGE)
 
     async def _read_data(self) -> None:
+        if isinstance(protocol := self.protocol.protocol, H11Protocol):
+            protocol.connection = Http1Connection(h11.SERVER, MAX_HEAD_BYTES)
         with self._reading:
             await super()._read_data()
         # Or a closed connection would keep its place in our limits until its idle timer ran out.

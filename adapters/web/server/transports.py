@@ -10,6 +10,8 @@ from starlette import status
 from starlette.websockets import WebSocket, WebSocketDisconnect
 from wsproto.frame_protocol import FrameProtocol, Opcode, ParseFailed
 
+MAX_WEBSOCKET_MESSAGE = 8_192
+"""The limit is in bytes of UTF-8."""
 TAKE_OVER = "take_over"
 """The key, in the ASGI scope, of an async function that gives a `DirectTransport`."""
 
@@ -48,7 +50,11 @@ class AsgiTransport:
         received = await self._socket.receive()
         if received["type"] != "websocket.receive":
             raise WebSocketDisconnect
-        return received.get("text") or ""
+        text: str = received.get("text") or ""
+        # Hypercorn's own limit counts characters.
+        if len(text.encode()) > MAX_WEBSOCKET_MESSAGE:
+            raise WebSocketDisconnect(status.WS_1009_MESSAGE_TOO_BIG)
+        return text
 
 
 class DirectTransport:
@@ -107,7 +113,7 @@ class DirectTransport:
         return pong
 
     def _add(self, part: str | bytes, is_last: bool) -> None:
-        self._length += len(part)
+        self._length += len(part.encode() if isinstance(part, str) else part)
         if self._length > self._longest:
             raise WebSocketDisconnect(status.WS_1009_MESSAGE_TOO_BIG)
         if isinstance(part, str):

@@ -30,7 +30,8 @@ def close_code(browser):
 
 
 def test_fragments_pings_binary_and_the_longest_message(ada):
-    longest = json.dumps({"type": "é"}, ensure_ascii=False).ljust(MAX_WEBSOCKET_MESSAGE)
+    longest = json.dumps({"type": "é"}, ensure_ascii=False).ljust(MAX_WEBSOCKET_MESSAGE - 1)
+    assert len(longest.encode()) == MAX_WEBSOCKET_MESSAGE
     ada.socket.send([longest[:11], longest[11:]])
     assert ada.until("refused")["to"] == "é"
     assert ada.socket.ping().wait(PATIENCE)
@@ -71,7 +72,7 @@ def test_messages_of_each_size_of_header_arrive_whole(site):
 def test_texts_are_read_alike_however_the_stream_is_cut(texts, cuts):
     client = FrameProtocol(client=True, extensions=[])
     stream = b"".join(client.send_data(text) for text in texts)
-    transport, places = transports.DirectTransport(None, None, 130), [0, *sorted(cuts), None]
+    transport, places = transports.DirectTransport(None, None, 4 * 130), [0, *sorted(cuts), None]
     for piece in filter(None, (stream[start:end] for start, end in pairwise(places))):
         transport._take_in(piece)
     assert list(transport._received) == texts
