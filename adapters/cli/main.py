@@ -10,6 +10,7 @@ from typing import Annotated
 
 import typer
 
+from adapters._failures import first_cause
 from adapters.cli.commands import LazyGroup
 from service.base.errors import AdjournError
 from service.base.text import printable
@@ -54,10 +55,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         _run(arguments)
     except* (AdjournError, OSError) as failures:
-        # Trio wraps what its tasks raise.
-        failure: BaseException = failures
-        while isinstance(failure, BaseExceptionGroup):
-            failure = failure.exceptions[0]
+        failure = first_cause(failures)
         if isinstance(failure, OSError):
             if failure.errno not in _CANNOT_WRITE:
                 raise

@@ -6,6 +6,7 @@ from contextlib import closing
 import structlog
 from fastapi import APIRouter, WebSocket
 
+from adapters._failures import first_cause
 from adapters.web.live.line import Line
 from adapters.web.live.session import BrowserSession, goodbye
 from adapters.web.opening import TableRequest
@@ -82,4 +83,4 @@ async def _converse(
             await session.run()
     except* AdjournError as failures:
         # The page reconnects, and is shown what the log holds.
-        log.warning("connection closed", listener="http", reason=str(failures.exceptions[0]))
+        log.warning("connection closed", listener="http", reason=str(first_cause(failures)))
