@@ -8,19 +8,22 @@ import tomllib
 from contextlib import contextmanager
 from types import SimpleNamespace
 
+import httpx
 import pytest
 import trustme
 from playwright.sync_api import expect
 
+from adapters.web.server import _http1
+from service.operations import moderation
+from tests.adapters.web.program import Program
 from tests.browser.person import Person
 from tests.harness.servers import ENVIRONMENT, ROOT
-from tests.harness.waiting import eventually, free_port
-
-PAGE = (ROOT / "docs" / "hosting.md").read_text(encoding="utf-8")
+from tests.harness.waiting import PATIENCE, eventually, free_port
 
 
-def documented(language):
-    return re.search(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)[1]
+def documented(language, page="hosting.md"):
+    text = (ROOT / "docs" / page).read_text(encoding="utf-8")
+    return re.search(rf"```{language}\n(.*?)```", text, re.DOTALL)[1]
 
 
 def nginx(recipe, port, folder):
@@ -41,16 +44,19 @@ def caddy(recipe, port, folder):
 
 
 @contextmanager
-def proxying(program, port, server, folder):
+def proxying(program, port, server, folder, recipe=None):
+    if not shutil.which(name := program.__name__):
+        pytest.skip(f"{name} is not on PATH: `apt install {name}`")
+
     def listens():
-        assert process.poll() is None, f"{program.__name__} did not start"
+        assert process.poll() is None, f"{name} did not start"
         with socket.socket() as sock:
             return sock.connect_ex(("127.0.0.1", port)) == 0
 
     certificate = trustme.CA().issue_cert("localhost")
     certificate.cert_chain_pems[0].write_to_path(folder / "chain.pem")
     certificate.private_key_pem.write_to_path(folder / "key.pem")
-    recipe = documented(program.__name__).replace("/etc/ssl/example.org", str(folder))
+    recipe = (recipe or documented(name)).replace("/etc/ssl/example.org", str(folder))
     command = program(recipe.replace(":8080", f":{server.ports['http']}"), port, folder)
     homes = dict.fromkeys(["XDG_CONFIG_HOME", "XDG_DATA_HOME"], str(folder))
     with subprocess.Popen(command, env=ENVIRONMENT | homes) as process:
@@ -61,13 +67,15 @@ def proxying(program, port, server, folder):
             process.kill()
 
 
+def hosted_at(port):
+    written = tomllib.loads(documented("toml"))
+    url = written["http"]["public_url"].replace("example.org", f"localhost:{port}")
+    return url, {"http.public_url": url, "proxy.trusted": written["proxy"]["trusted"]}
+
+
 @pytest.mark.parametrize("program", [nginx, pytest.param(caddy, marks=pytest.mark.long_only)])
 def test_friends_play_under_a_path_behind_tls(program, serve, sqlite_db, new_page, tmp_path):
-    if not shutil.which(name := program.__name__):
-        pytest.skip(f"{name} is not on PATH: `apt install {name}`")
-    port, written = free_port(), tomllib.loads(documented("toml"))
-    url = written["http"]["public_url"].replace("example.org", f"localhost:{port}")
-    settings = {"http.public_url": url, "proxy.trusted": written["proxy"]["trusted"]}
+    url, settings = hosted_at(port := free_port())
     with proxying(program, port, serve(sqlite_db, settings, web=True), tmp_path):
         how = {"ignore_https_errors": True}
         pages, failed = [new_page(SimpleNamespace(url=url), **how) for _ in range(2)], []
@@ -89,3 +97,51 @@ def test_friends_play_under_a_path_behind_tls(program, serve, sqlite_db, new_pag
         cookies = ann.page.context.cookies()
         assert {(each["path"], each["secure"]) for each in cookies} == {("/games/", True)}
         assert not failed
+
+
+@pytest.mark.parametrize("defence", ["the recipe", "the server"])
+def test_an_upgrade_takes_nobody_past_a_ban(defence, serve, sqlite_db, tmp_path, monkeypatch):
+    recipe = documented("nginx")
+    if defence == "the recipe":
+        monkeypatch.setattr(_http1, "_without_other_upgrades", lambda request: request)
+    else:
+        # Operators have copied a recipe that passed every upgrade on.
+        recipe = recipe.replace("$adjourn_upgrade;", "$http_upgrade;")
+        recipe = recipe.replace("$adjourn_connection;", "upgrade;")
+    url, settings = hosted_at(port := free_port())
+    site = serve(sqlite_db, settings, web=True)
+    moderation.ban(site.hall.context.database, [moderation.read_network("127.0.0.7")], "")
+    banned = httpx.HTTPTransport(verify=False, local_address="127.0.0.7")
+    upgrade = {"connection": "upgrade, http2-settings", "upgrade": "h2c", "http2-settings": ""}
+    with (
+        proxying(nginx, port, site, tmp_path, recipe),
+        httpx.Client(transport=banned, trust_env=False, timeout=PATIENCE) as client,
+    ):
+        eventually(lambda: client.get(url).status_code == 403)
+        assert client.get(url, headers=upgrade).status_code == 403
+
+
+def test_the_documented_event_source_outlasts_a_restart(serve, sqlite_db, new_page, tmp_path):
+    def finish_a_game():
+        ada = Program(site).using(token)
+        game = ada.post("/games", kind="othello", against="computer").json()["game"]
+        assert ada.post(f"/games/{game}/resign").is_success
+        return game
+
+    url, settings = hosted_at(port := free_port())
+    site = serve(sqlite_db, settings | {"ports.http": free_port()}, web=True)
+    token = Program(site).post("/players", name="Ada").json()["token"]
+    script = documented("js", "feed.md").replace("https://games.example/", url)
+    with proxying(nginx, port, site, tmp_path):
+        page = new_page(SimpleNamespace(url=url), ignore_https_errors=True)
+        page.goto("/another-page")
+        page.evaluate("() => { window.heard = []; console.log = (game) => heard.push(game); }")
+        page.add_script_tag(content=script.replace(".game.result", ".game.id"))
+        games = [finish_a_game()]
+        page.wait_for_function("heard.length === 1")
+        with page.expect_response(lambda answer: answer.status == 502):
+            site.stop()
+        site.start()
+        games.append(finish_a_game())
+        page.wait_for_function("heard.length > 1")
+        assert page.evaluate("heard") == games
