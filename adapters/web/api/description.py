@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any, get_type_hints
+from typing import Annotated, Any, Literal, get_type_hints
 
 import orjson
 import trio
-from fastapi import FastAPI, Response
+from fastapi import Depends, FastAPI, Header, Response
 
 from adapters.web.api.shapes import Schema, Shapes, reference
 from engines import values
@@ -32,6 +32,12 @@ _MEANT = {
 """By the name of its field, what an object is that a route's model leaves open."""
 _CHOICES = {"kind": "Kind", "status": "Status", "period": "Period"}
 _TRIED_AGAIN: Any = {"default": {"description": "Unless the status is 2xx, it is sent again."}}
+_FROM_ANY_ROUTE = {
+    "403": "The address is banned, or a request with cookies came from another site's page.",
+    "429": "The caller is too fast.",
+}
+_WITH_A_BODY = {"408": "The body did not arrive in time.", "413": "The body is too large."}
+_ABOUT_A_GAME = {"500": "The game's record is damaged."}
 _TOLD = {
     "title": "TableEvent",
     "type": "object",
@@ -55,27 +61,41 @@ _PATCH_OPERATION = {
 
 
 def serve_description(app: FastAPI, games: Sequence[AnyRules]) -> None:
-    written: list[bytes] = []
+    written: dict[str, bytes] = {}
     writing = trio.Lock()
 
     @app.get("/openapi.json", include_in_schema=False)
-    async def description() -> Response:
+    async def description(names: Literal["plain", "long"] = "plain") -> Response:
         async with writing:
-            if not written:
+            if names not in written:
                 # It takes long enough for players to notice.
-                written.append(orjson.dumps(await trio.to_thread.run_sync(describe, app, games)))
-        return Response(written[0], media_type="application/json")
+                document = await trio.to_thread.run_sync(describe, app, games, names == "long")
+                written[names] = orjson.dumps(document)
+        return Response(written[names], media_type="application/json")
 
-    @app.webhooks.post("feed", status_code=204, responses=_TRIED_AGAIN)
+    signed = [Depends(_signature)]
+
+    @app.webhooks.post("feed", status_code=204, responses=_TRIED_AGAIN, dependencies=signed)
     def feed_item(body: FeedItem) -> None:
         """A game has started or ended. It is signed as Standard Webhooks says."""
 
-    @app.webhooks.post("turn", status_code=204, responses=_TRIED_AGAIN)
+    @app.webhooks.post("turn", status_code=204, responses=_TRIED_AGAIN, dependencies=signed)
     def turn_notice(body: TurnNotice) -> None:
         """A turn has begun under a slow clock. It is signed likewise."""
 
 
-def describe(app: FastAPI, games: Sequence[AnyRules]) -> Schema:
+def _signature(
+    webhook_id: Annotated[str, Header(description="It is the same on every attempt.")],
+    webhook_timestamp: Annotated[int, Header(description="This attempt's Unix time, in seconds.")],
+    webhook_signature: Annotated[
+        str, Header(description="`v1,` and an HMAC-SHA256 in base64 for each secret, with spaces.")
+    ],
+) -> None:
+    """Every webhook is sent with these headers."""
+
+
+def describe(app: FastAPI, games: Sequence[AnyRules], long_names: bool = False) -> Schema:
+    """With `long_names`, an operation's id ends in its path and method, as it did in 0.2.0."""
     document: Schema = orjson.loads(orjson.dumps(app.openapi()))
     schemas = document["components"]["schemas"]
     for model in schemas.values():
@@ -86,11 +106,28 @@ def describe(app: FastAPI, games: Sequence[AnyRules]) -> Schema:
     schemas |= {"TableEvent": _TOLD, "PatchOperation": _PATCH_OPERATION}
     schemas["ToldEvent"]["properties"]["type"] = reference("EventType")
     schemas["NewGame"]["properties"]["kind"] = reference("Kind")
-    for operation in (each for methods in document["paths"].values() for each in methods.values()):
-        for parameter in operation.get("parameters", ()):
-            if parameter["name"] in _CHOICES:
-                parameter["schema"] = reference(_CHOICES[parameter["name"]])
+    for path, methods in (document["paths"] | document["webhooks"]).items():
+        for method, operation in methods.items():
+            for parameter in operation.get("parameters", ()):
+                if parameter["name"] in _CHOICES:
+                    parameter["schema"] = reference(_CHOICES[parameter["name"]])
+            if path.startswith("/api/"):
+                _add_problems(path, operation)
+            if not long_names:
+                ending = re.sub(r"\W", "_", f"{path}_{method}")
+                operation["operationId"] = operation["operationId"].removesuffix(ending)
     return document
+
+
+def _add_problems(path: str, operation: Schema) -> None:
+    """Some failures come before the route is reached. All are JSON, whatever its success is."""
+    shared = _FROM_ANY_ROUTE | (_WITH_A_BODY if "requestBody" in operation else {})
+    shared |= _ABOUT_A_GAME if "/games/{id}" in path else {}
+    responses = {status: {"description": text} for status, text in shared.items()}
+    operation["responses"] = dict(sorted((responses | operation["responses"]).items()))
+    for status, response in operation["responses"].items():
+        if status >= "400":
+            response["content"] = {"application/json": {"schema": reference("Problem")}}
 
 
 def _fill(field: Schema, name: str) -> None:

@@ -7,6 +7,7 @@ from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import HTMLResponse, Response
 from starlette.exceptions import HTTPException
+from starlette.routing import Match, Mount
 
 from service.base.errors import AdjournError, BadQuery, DamagedGame, NotFound
 from service.base.workers import WorkerFailed
@@ -29,10 +30,25 @@ def answer_problems(app: FastAPI) -> None:
 async def _answer(request: Request, failure: Exception) -> Response:
     status, problem = _explain(failure)
     headers = failure.headers if isinstance(failure, HTTPException) else None
+    if status == 405:
+        headers = {"allow": ", ".join(_allowed_methods(request))}
     if request.url.path.startswith("/api/"):
         return Response(as_json(problem), status, headers, "application/json")
     page = request.app.state.site.templates.render("problem.html", status=status, problem=problem)
     return HTMLResponse(page, status, headers)
+
+
+def _allowed_methods(request: Request) -> list[str]:
+    """The router names only those of the first route with this path, and each has just one."""
+    routes = [route for route in request.app.routes if not isinstance(route, Mount)]
+
+    def is_served(method: str) -> bool:
+        scope = {"type": "http", "path": request.scope["path"], "method": method, "headers": []}
+        return any(route.matches(scope)[0] is Match.FULL for route in routes)
+
+    # A path that no route has is that of a static file.
+    methods = list(filter(is_served, ("GET", "POST", "PUT", "PATCH", "DELETE"))) or ["GET"]
+    return sorted([*methods, "HEAD"] if "GET" in methods else methods)
 
 
 def _explain(failure: Exception) -> tuple[int, Problem]:

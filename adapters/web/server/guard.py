@@ -4,7 +4,7 @@ from contextlib import ExitStack
 
 from attrs import frozen
 from starlette.datastructures import Headers
-from starlette.responses import PlainTextResponse
+from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.status import WS_1001_GOING_AWAY
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
@@ -53,20 +53,25 @@ class Guard:
         if scope["type"] == "websocket":
             await send({"type": "websocket.close", "code": WS_1001_GOING_AWAY})
 
-    def _refusal(self, scope: Scope, admitted: ExitStack) -> PlainTextResponse | None:
+    def _refusal(self, scope: Scope, admitted: ExitStack) -> Response | None:
+        root = self._hall.settings.http.root
+
+        def refuse(reason: str, status: int, headers: dict[str, str] | None = None) -> Response:
+            if _is_for_the_api(scope, root):
+                return JSONResponse({"error": reason, "parameter": None}, status, headers)
+            return PlainTextResponse(reason, status, headers)
+
         try:
             caller = scope[CALLER] = identify(scope, self._hall.settings)
             self._admit(caller, admitted)
         except ValueError:
-            return PlainTextResponse("X-Forwarded-For must list addresses.", 400)
+            return refuse("X-Forwarded-For must list addresses.", 400)
         except TurnedAway as reason:
             if str(reason) == "banned":
-                return PlainTextResponse("Your address is banned.", 403)
-            return PlainTextResponse("Too many requests.", 429, {"retry-after": "1"})
-        if not caller.from_our_page and _must_be_from_our_page(
-            scope, self._hall.settings.http.root
-        ):
-            return PlainTextResponse(WRONG_ORIGIN, 403)
+                return refuse("Your address is banned.", 403)
+            return refuse("Too many requests.", 429, {"retry-after": "1"})
+        if not caller.from_our_page and _must_be_from_our_page(scope, root):
+            return refuse(WRONG_ORIGIN, 403)
         return None
 
     def _admit(self, caller: Caller, admitted: ExitStack) -> None:
@@ -79,10 +84,15 @@ class Guard:
             raise TurnedAway("too fast")
 
 
+def _is_for_the_api(scope: Scope, root: str) -> bool:
+    path: str = scope["path"]
+    return path.removeprefix(root).startswith("/api/")
+
+
 def _must_be_from_our_page(scope: Scope, root: str) -> bool:
     if scope.get("method") in ("GET", "HEAD"):
         return False
-    if scope["type"] == "http" and not scope["path"].removeprefix(root).startswith("/api/"):
+    if scope["type"] == "http" and not _is_for_the_api(scope, root):
         return True
     # A browser never adds a token by itself, and a program sends neither of the other two.
     headers = Headers(scope=scope)

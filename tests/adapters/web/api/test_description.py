@@ -1,19 +1,25 @@
 """`/openapi.json` is whole and true, and programs can be made from it."""
 
+import gzip
 import importlib
+import json
 import re
 import subprocess
 import sys
 from pathlib import Path
 
+import pytest
 from jsonschema import Draft202012Validator
 
 from engines.table import TABLE_EVENTS
+from service.operations import moderation
 from tests.adapters.web.program import Program
 from tests.harness.example_game import games_with_the_example
 from tests.harness.history import play_every_game
 from tests.harness.servers import ROOT
 from tests.harness.waiting import PATIENCE, eventually
+
+RELEASED = gzip.decompress((ROOT / "tests" / "fixtures" / "openapi-0.2.0.json.gz").read_bytes())
 
 
 def check(document, name, value):
@@ -76,18 +82,63 @@ def test_real_answers_fit_it(site):
     check(document, "Me", ada.get("/me").json())
 
 
-def test_a_generated_client_plays_a_game(site, tmp_path, monkeypatch):
-    (tmp_path / "openapi.json").write_bytes(site.get("/openapi.json").content)
+def operation_ids(document):
+    return {
+        (method, path): operation["operationId"]
+        for path, methods in (document["paths"] | document["webhooks"]).items()
+        for method, operation in methods.items()
+    }
+
+
+def test_operations_have_plain_names_or_those_that_were_released(site):
+    document = site.get("/openapi.json").json()
+    plain, long = map(operation_ids, [document, site.get("/openapi.json?names=long").json()])
+    assert plain["post", "/api/v1/games/{id}/seat"] == "sit_down"
+    assert len(set(plain.values())) == len(plain)
+    assert not [name for name in plain.values() if re.search("api_v1|_(get|post)$", name)]
+    assert operation_ids(json.loads(RELEASED)).items() <= long.items()
+    for webhook in document["webhooks"].values():
+        headers = {each["name"] for each in webhook["post"]["parameters"] if each["in"] == "header"}
+        assert headers == {"webhook-id", "webhook-timestamp", "webhook-signature"}
+
+
+def test_real_failures_are_described(serve, sqlite_db):
+    site = serve(sqlite_db, {"proxy.trusted": "127.0.0.1"}, web=True)
+    document, http = site.get("/openapi.json").json(), Program(site).http
+    moderation.ban(site.hall.context.database, [moderation.read_network("192.0.2.7")], "")
+    banned = {"x-forwarded-for": "192.0.2.7"}
+    eventually(lambda: http.get("/games", headers=banned).is_error)
+    for status, answer in [
+        (403, http.get("/games", headers=banned)),
+        (403, http.post("/players", json={"name": "Ada"}, headers={"origin": "null"})),
+        (413, http.post("/players", json={"name": "a" * 5000})),
+        (404, http.get("/games/1/download")),
+        (422, http.get("/games/1/download?what=1")),
+    ]:
+        path, method = answer.url.path.replace("/1/", "/{id}/"), answer.request.method.lower()
+        described = document["paths"][path][method]["responses"][str(status)]
+        assert (answer.status_code, answer.headers["content-type"]) == (
+            status,
+            *described["content"],
+        )
+        check(document, "Problem", answer.json())
+
+
+@pytest.mark.parametrize("source", ["today", pytest.param("0.2.0", marks=pytest.mark.long_only)])
+def test_a_generated_client_plays_a_game(site, tmp_path, monkeypatch, source):
+    document = site.get("/openapi.json").content if source == "today" else RELEASED
+    package, ending = ("generated", "") if source == "today" else ("released", "_api_v1_*")
+    (tmp_path / "openapi.json").write_bytes(document)
     (tmp_path / "config.yml").write_text("post_hooks: []")
     command = [Path(sys.executable).with_name("openapi-python-client"), "generate", "--meta=none"]
-    command += ["--path=openapi.json", "--config=config.yml", "--output-path=generated"]
+    command += ["--path=openapi.json", "--config=config.yml", f"--output-path={package}"]
     subprocess.run([*command, "--fail-on-warning"], cwd=tmp_path, check=True)
     monkeypatch.syspath_prepend(tmp_path)
-    generated, models = map(importlib.import_module, ["generated", "generated.models"])
+    generated, models = map(importlib.import_module, [package, f"{package}.models"])
 
     def call(operation, *path, **arguments):
-        (file,) = (tmp_path / "generated" / "api").glob(f"*/{operation}_api_v1_*.py")
-        module = importlib.import_module(f"generated.api.{file.parent.name}.{file.stem}")
+        (file,) = (tmp_path / package / "api").glob(f"*/{operation}{ending}.py")
+        module = importlib.import_module(f"{package}.api.{file.parent.name}.{file.stem}")
         return module.sync(*path, client=client, **arguments)
 
     how = {"raise_on_unexpected_status": True, "httpx_args": {"trust_env": False}}

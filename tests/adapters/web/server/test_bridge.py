@@ -1,4 +1,4 @@
-"""The limit on a request's head, and how WebSockets end."""
+"""What a request's head may hold, and how WebSockets end."""
 
 import socket
 
@@ -7,7 +7,9 @@ from websockets.exceptions import ConnectionClosed
 
 from adapters.web.live.line import SILENCE_SECONDS
 from adapters.web.server.bridge import MAX_HEAD_BYTES
+from service.base.errors import StorageError
 from service.operations import moderation
+from service.visitor import Visitor
 from tests.adapters.web.browser import Browser
 from tests.harness.waiting import PATIENCE
 
@@ -30,6 +32,50 @@ def test_the_limit_on_a_head_holds_to_the_byte(site, head, status):
             return int(sock.recv(100).split()[1])
 
     assert [answer(MAX_HEAD_BYTES + more) for more in (0, 1, 24_000)] == [status, 431, 431]
+
+
+def answer_to(site, head):
+    """Returns all that is sent until the server hangs up."""
+    with socket.create_connection(("127.0.0.1", site.ports["http"]), PATIENCE) as sock:
+        sock.sendall(f"{head}\r\n".encode())
+        return sock.makefile(newline="").read()
+
+
+def test_no_upgrade_but_websocket_is_taken(site):
+    for offer in ("h2c", "H2C", "websocket, h2c", "websocket\r\nUpgrade: h2c", "TLS/1.0"):
+        head = f"GET /healthz HTTP/1.1\r\nHost: x\r\nUpgrade: {offer}\r\nHTTP2-Settings: \r\n"
+        answer = answer_to(site, f"{head}Connection: close\r\n")
+        assert answer.startswith("HTTP/1.1 200") and answer.endswith("ok\n")
+
+
+def test_a_refused_handshake_is_told_our_version_and_closed(site):
+    key = "Sec-WebSocket-Key: a\r\n"
+    for rest in (UPGRADE.replace("13", "8") + key, UPGRADE, f"{UPGRADE}{key}Connection: é\r\n"):
+        answer = answer_to(site, f"GET /live/othello HTTP/1.1\r\nHost: x\r\n{rest}")
+        assert answer.startswith("HTTP/1.1 400") and "sec-websocket-version: 13\r\n" in answer
+
+
+def test_an_absolute_target_is_served_and_names_the_host(site):
+    def get(target):
+        return answer_to(site, f"GET {target} HTTP/1.1\r\nHost: x\r\nConnection: close\r\n")
+
+    for target in ("", "/", "?a=b", "/healthz", "/api/v1/games?limit=1"):
+        assert get(site.url + target).startswith("HTTP/1.1 200")
+    assert get(f"{site.url.upper()}/api/v1/games?limit=0").startswith("HTTP/1.1 422")
+    assert f"location: {site.url}/healthz\r\n" in get(f"{site.url}/healthz/")
+
+
+def test_a_405_lists_every_method_of_the_path(site):
+    allowed = {
+        "/api/v1/games": "GET, HEAD, POST",
+        "/api/v1/me": "DELETE, GET, HEAD, PATCH",
+        "/api/v1/games/1/moves": "POST",
+        "/play": "GET, HEAD, POST",
+        "/static/drawing.js": "GET, HEAD",
+    }
+    answers = {path: Browser(site).http.put(path) for path in allowed}
+    assert {answer.status_code for answer in answers.values()} == {405}
+    assert {path: answer.headers["allow"] for path, answer in answers.items()} == allowed
 
 
 def close_frame(browser):
@@ -66,6 +112,20 @@ def test_a_close_frame_says_which_limit_was_passed(serve, sqlite_db):
     assert close_frame(muddled) == (1008, "too many bad messages")
     site.jump(SILENCE_SECONDS)
     assert close_frame(silent) == (1008, "silent for too long")
+
+
+def test_a_failure_in_a_session_is_logged_with_its_cause(site, logged, monkeypatch):
+    async def fail(*_):
+        raise StorageError("the disk is full")
+
+    ada = Browser(site, "Ada").start("mastermind")
+    monkeypatch.setattr(Visitor, "resign", fail)
+    ada.send("resign")
+    assert close_frame(ada)[0] == 1011
+    site.settle()
+    assert [e["reason"] for e in logged if e["event"] == "connection closed"] == [
+        "the disk is full"
+    ]
 
 
 def test_a_goodbye_is_a_normal_close(site):
