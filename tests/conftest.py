@@ -1,13 +1,25 @@
 import gc
+import os
+import secrets
+import shlex
+import shutil
 import signal
+import sys
+from pathlib import Path
 
 import pytest
 import structlog
 from hypothesis import HealthCheck, settings
 
+from service.storage.opening import open_for_serving
 from tests.clients.base import Client
+from tests.harness.caches import share_compiled_code
+from tests.harness.chance import Repeatable
 from tests.harness.postgres import Postgres
-from tests.harness.servers import ProcessServer, ThreadServer
+from tests.harness.servers import ProcessServer, Shortcuts, ThreadServer
+
+# Or every run, and every process in it, may compile all the sources again.
+sys.dont_write_bytecode = False
 
 settings.register_profile(
     "seeded",
@@ -23,6 +35,9 @@ def pytest_configure(config):
     config.addinivalue_line("markers", "long_only: runs only with --long, as in `make faults`")
     # A shell's background job ignores SIGINT, and so would the commands that tests interrupt.
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    if not config.getoption("--long"):
+        Shortcuts.forking = True
+        share_compiled_code()
 
 
 def pytest_addoption(parser):
@@ -37,6 +52,10 @@ def pytest_runtest_makereport(item, call):
     excused = any(lack in str(report.longrepr) for lack in ("recorded games", "no ::1"))
     if report.skipped and not excused and item.config.getoption("--no-skips"):
         report.outcome = "failed"
+    if report.failed and (seed := getattr(item, "funcargs", {}).get("deals")) is not None:
+        arguments = shlex.quote(item.nodeid) + " --long" * item.config.getoption("--long")
+        again = f"SEED={seed} make test ARGS={shlex.quote(arguments)}"
+        report.sections.append(("The same deals and dice again", again))
     return report
 
 
@@ -62,6 +81,12 @@ def long(request):
 
 
 @pytest.fixture(scope="session")
+def deals(long):
+    """The seed of all servers' chance: $SEED, or else 0, or with --long a new one on each run."""
+    return int(os.environ.get("SEED") or (secrets.randbelow(10**6) if long else 0))
+
+
+@pytest.fixture(scope="session")
 def postgres(long):
     server = Postgres(durable=long)
     yield server
@@ -73,8 +98,26 @@ def sqlite_db(tmp_path):
     return str(tmp_path / "adjourn.db")
 
 
+def _migrated(db):
+    with structlog.testing.capture_logs(), open_for_serving(db):
+        return db
+
+
+@pytest.fixture(scope="session")
+def sqlite_template(tmp_path_factory):
+    return _migrated(str(tmp_path_factory.mktemp("template") / "adjourn.db"))
+
+
+@pytest.fixture(scope="session")
+def postgres_template(postgres):
+    return _migrated(postgres.new_database())
+
+
 @pytest.fixture
-def postgres_db(postgres):
+def postgres_db(request, postgres, long):
+    """It is empty. For a test that uses `serve`, the short form has made its tables already."""
+    if "serve" in request.fixturenames and not long:
+        return postgres.new_database(like=request.getfixturevalue("postgres_template"))
     return postgres.new_database()
 
 
@@ -102,10 +145,13 @@ def running(logged):
 
 
 @pytest.fixture
-def serve(running):
-    """Starts a server in a thread."""
+def serve(running, deals, sqlite_template, long):
+    """Starts a server in a thread. With `rng=None`, its chance is the system's."""
 
     def start(db, settings=None, **how):
+        if not long and "://" not in db and Path(db).parent.is_dir() and not os.path.lexists(db):
+            shutil.copy(sqlite_template, db)
+        how.setdefault("rng", Repeatable(f"{deals} {len(running)}"))
         running.append(ThreadServer(db, settings, **how))
         return running[-1]
 
@@ -113,10 +159,11 @@ def serve(running):
 
 
 @pytest.fixture
-def spawn(running):
-    """Starts a server as a process."""
+def spawn(running, deals):
+    """Starts a server as a process. With `seed=None`, its chance is the system's."""
 
     def start(db, settings=None, **how):
+        how.setdefault("seed", f"{deals} {len(running)}")
         running.append(ProcessServer(db, settings, **how))
         return running[-1]
 

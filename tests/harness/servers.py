@@ -1,5 +1,6 @@
 """Two ways to run the real server: in a thread with a clock that can jump, or as a process."""
 
+import itertools
 import os
 import signal
 import subprocess
@@ -18,22 +19,38 @@ from adapters.registry import GAMES
 from service.base import wall_clock
 from service.settings.sources import load_settings
 from service.storage.opening import open_for_serving
+from tests.harness import forking
 from tests.harness.waiting import PATIENCE
 
 ADJOURN = [str(Path(sys.executable).with_name("adjourn"))]
 ROOT = Path(__file__).resolve().parents[2]
-ENVIRONMENT = {k: v for k, v in os.environ.items() if not k.startswith("ADJOURN_")}
+ENVIRONMENT = {
+    name: value
+    for name, value in os.environ.items()
+    if not name.startswith(("ADJOURN_", "PYTHONDONTWRITEBYTECODE"))
+}
+_AT_FIRST = dict(ENVIRONMENT)
+_SEEDING = str(Path(__file__).with_name("seeding"))
+
+
+class Shortcuts:
+    forking = False
+    """Whether commands may start as forks. The short form of the suite turns it on."""
+
+
+def _may_fork(environment, how):
+    """Not if a test has changed how Python starts."""
+    ours = {name: value for name, value in environment.items() if not name.startswith("ADJOURN_")}
+    return Shortcuts.forking and ours == _AT_FIRST and set(how) <= {"cwd", "timeout"}
 
 
 def adjourn(*arguments, check=True, environment=None, **how):
     """Run the command as a user would."""
-    done = subprocess.run(
-        [*ADJOURN, *map(str, arguments)],
-        capture_output=True,
-        text=True,
-        env=ENVIRONMENT | (environment or {}),
-        **how,
-    )
+    command, env = [*ADJOURN, *map(str, arguments)], ENVIRONMENT | (environment or {})
+    if _may_fork(env, how):
+        done = forking.run(command, env=env, **how)
+    else:
+        done = subprocess.run(command, capture_output=True, text=True, env=env, **how)
     assert not check or done.returncode == 0, done.stdout + done.stderr
     return done
 
@@ -142,28 +159,44 @@ class ThreadServer(Reachable):
 
 
 class ProcessServer(Reachable):
-    """`adjourn serve`. With `same_ports`, it comes back where it was."""
+    """`adjourn serve`. With `same_ports`, it comes back where it was.
+
+    With a `seed`, its deals and dice are the same on every run.
+    """
 
     def __init__(
-        self, db, settings=None, *, web=False, command=ADJOURN, same_ports=False, wait=True, **how
+        self,
+        db,
+        settings=None,
+        *,
+        web=False,
+        command=ADJOURN,
+        same_ports=False,
+        wait=True,
+        seed=None,
+        **how,
     ):
         self.db = db
         self._settings = {"ports.all": 0} | ({} if web else {"ports.http": "off"})
         self._settings |= {"ports.metrics": "off", "drain": 0} | (settings or {})
         self._command, self._same_ports, self._how = command, same_ports, how
+        self._seed, self._starts = seed, itertools.count()
         self._log = tempfile.TemporaryFile("a+")  # noqa: SIM115
         self.start(wait)
 
     def start(self, wait=True):
         flags = [f"--set={key}={value}" for key, value in self._settings.items()]
-        self.process = subprocess.Popen(
-            [*self._command, "serve", *flags, *(["--db", self.db] if self.db else [])],
-            stdout=subprocess.PIPE,
-            stderr=self._log,
-            text=True,
-            env=ENVIRONMENT,
-            **{"cwd": ROOT, **self._how},
-        )
+        command = [*self._command, "serve", *flags, *(["--db", self.db] if self.db else [])]
+        env, how = dict(ENVIRONMENT), {"cwd": ROOT, "stderr": self._log, **self._how}
+        if self._seed is not None:
+            env["SERVER_SEED"] = f"{self._seed} {next(self._starts)}"
+            env["PYTHONPATH"] = os.pathsep.join(filter(None, [_SEEDING, env.get("PYTHONPATH")]))
+        if self._command == ADJOURN and _may_fork(ENVIRONMENT, self._how):
+            self.process = forking.Fork(command, env=env, **how)
+        else:
+            self.process = subprocess.Popen(
+                command, stdout=subprocess.PIPE, text=True, env=env, **how
+            )
         if wait:
             self.wait_until_ready()
 

@@ -1,0 +1,23 @@
+"""What is imported once, by the process that `forking.py` forks."""
+
+import gc
+import sys
+from importlib import import_module
+
+sys.dont_write_bytecode = False
+gc.disable()
+for module in (
+    "tests.harness.seeding.sitecustomize",
+    # Each child of `multiprocessing` imports the main script, which is pytest's.
+    "pytest",
+    "adapters.cli.main",
+    "adapters.cli.serve",
+    "adapters.cli.upkeep",
+    "adapters.web.app",
+    "adapters.web.server.bridge",
+    "psycopg",
+    "sqlalchemy.dialects.postgresql.psycopg",
+):
+    import_module(module)
+gc.freeze()
+gc.enable()
