@@ -103,9 +103,9 @@ class Visitor:
         terms: Terms | None = None,
         seat: Seat | None = None,
     ) -> Refusal | None:
-        if refusal := await self._over_quota():
+        if refusal := await self._too_many_waiting():
             return refusal
-        guests = [Guest(self.player, seat=seat), *(Guest(bot, bot=True) for bot in bots)]
+        guests = [self._paying(seat=seat), *(Guest(bot, bot=True) for bot in bots)]
         opened = await self._lobby.open(
             self._kind, self, guests, options, private=private, terms=terms
         )
@@ -119,8 +119,8 @@ class Visitor:
         absent_hosts: bool = False,
     ) -> Refusal | None:
         """With no terms, on the server's own."""
-        guest = Guest(self.player, arrival)
-        return await self._over_quota() or await self._lobby.match(
+        guest = self._paying(arrival=arrival)
+        return await self._too_many_waiting() or await self._lobby.match(
             self._kind, self, guest, terms, absent_hosts=absent_hosts
         )
 
@@ -140,8 +140,7 @@ class Visitor:
         self, game_id: GameId, *, may_sit: bool = True, passing: bool = False
     ) -> Refusal | None:
         """A quota can refuse a new seat, but never one's own."""
-        may_sit = may_sit and self._facilities.quotas.take(Quota.SEATS, self.identity.address)
-        guest = Guest(self.player, passing=passing)
+        guest = self._paying(passing=passing)
         return await self._lobby.join(self._kind, game_id, self, guest, may_sit=may_sit)
 
     async def resume(self) -> bool:
@@ -190,10 +189,10 @@ class Visitor:
         at = self.attachment
         if at is None or isinstance(at.viewer, Audience) or not at.table.over:
             return referee.NOT_SEATED
-        if refusal := await self._over_quota():
+        if refusal := await self._too_many_waiting():
             return refusal
         keeps_seat = together or at.table.lone_person is not None
-        guests = [Guest(self.player, seat=at.seat if keeps_seat else None)] + [
+        guests = [self._paying(seat=at.seat if keeps_seat else None)] + [
             Guest(at.players[seat], seat=seat if together else None, bot=occupant.bot)
             for seat, occupant in at.table.seats.items()
             if seat != at.seat
@@ -290,11 +289,15 @@ class Visitor:
             else:
                 self.identity.link.when_delivered(mark)
 
-    async def _over_quota(self) -> Refusal | None:
+    def _paying(self, **how: Any) -> Guest:
+        """A new seat spends the address's allowance once, however many attempts it takes."""
+        quotas, address = self._facilities.quotas, self.identity.address
+        charge = cache(lambda: None if quotas.take(Quota.SEATS, address) else TOO_MANY_GAMES)
+        return Guest(self.player, charge=charge, **how)
+
+    async def _too_many_waiting(self) -> Refusal | None:
         if self._trusted:
             return None
         context, address = self._facilities.context, self.identity.address
-        if not self._facilities.quotas.take(Quota.SEATS, address):
-            return TOO_MANY_GAMES
         waiting = await context.reader.run(partial(count_waiting_from, address=address))
         return TOO_MANY_WAITING if waiting >= context.settings.limits.waiting_games else None

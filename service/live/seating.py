@@ -1,6 +1,6 @@
 """Coming to a table and leaving it. But for `detach`, the table's lock must be held."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
@@ -33,6 +33,8 @@ class Guest:
     bot: bool = False
     passing: bool = False
     """At a seat of their own, they only look or move: see `Attachment.passing`."""
+    charge: Callable[[], Refusal | None] = lambda: None
+    """It is called once a new seat is theirs for the taking, and may still refuse it."""
 
 
 async def sit(
@@ -53,7 +55,7 @@ async def sit(
                 return decision
             events += decision
             game = referee.replay(rules, decision, game)
-        return events
+        return guests[0].charge() or events
 
     def seat_guest(guest: Guest, game: Game[Any]) -> Decision:
         return referee.sit(
