@@ -22,6 +22,10 @@ MOST_KEY_PARTS = 32
 _MOST_UNKNOWN = 100
 _MAY_HOLD_SECRETS = ("db", "webhooks.urls", "webhooks.secret")
 
+_SERVICE_VARIABLE = re.compile(
+    r"(\w+?)_(SERVICE_(HOST|PORT(_\w+)?)|PORT(_\d+_(TCP|UDP|SCTP)(_(PROTO|PORT|ADDR))?)?)"
+)
+
 # The time that tomllib takes grows with the square of a key's parts.
 _KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
 _LONG_KEY = re.compile(rf"(?:\.[ \t]*+{_KEY_PART}[ \t]*+){{{MOST_KEY_PARTS}}}")
@@ -179,9 +183,21 @@ def _from_environment(
     # The environment has no order, so the general goes before the particular.
     for variable in sorted(ours, key=lambda variable: not variable.endswith("_ALL")):
         if (name := variables.get(variable.replace("__", "_"))) is None:
-            unknown[variable] = _unknown(variable, "", variables)
+            if not _is_from_kubernetes(variable, environment):
+                unknown[variable] = _unknown(variable, "", variables)
         else:
             yield name, environment[variable], f" in {variable}"
+
+
+def _is_from_kubernetes(variable: str, environment: Mapping[str, str]) -> bool:
+    """Kubernetes sets these for each Service, such as `adjourn` or `adjourn-db`, and all together.
+
+    One that stands alone, like `ADJOURN_PORT=8080`, is therefore still a mistake.
+    """
+    found = _SERVICE_VARIABLE.fullmatch(variable)
+    return found is not None and all(
+        f"{found[1]}_SERVICE_{part}" in environment for part in ("HOST", "PORT")
+    )
 
 
 def _check_together(settings: Settings) -> None:

@@ -127,6 +127,23 @@ def test_mistakes_in_a_file(load, content, complaint):
         load(content)
 
 
+def test_what_kubernetes_says_of_its_services_is_no_setting(load):
+    def links(service):
+        named = {"SERVICE_HOST": "10.0.0.1", "SERVICE_PORT": "80", "SERVICE_PORT_HTTP": "80"}
+        named |= {"PORT": "tcp://10.0.0.1:80", "PORT_80_TCP": "tcp://10.0.0.1:80"}
+        named |= {f"PORT_80_TCP_{part}": "80" for part in ("PROTO", "PORT", "ADDR")}
+        return {f"{service}_{name}": value for name, value in named.items()}
+
+    cluster = links("ADJOURN") | links("ADJOURN_DB") | links("ADJOURN_PORTS")
+    assert load(environment=cluster | {"ADJOURN_GRACE": "2"}).grace == 2
+    for typo, others in [("ADJOURN_GRASE", cluster), ("ADJOURN_PORT_HTTP", cluster)]:
+        with pytest.raises(SettingsError, match=f"unknown setting '{typo}'"):
+            load(environment=others | {typo: "1"})
+    for typo in ("ADJOURN_PORT", "ADJOURN_HTTP_PORT", "ADJOURN_SERVICE_HOST"):
+        with pytest.raises(SettingsError, match=f"unknown setting '{typo}'"):
+            load(environment={typo: "8080"})
+
+
 def test_mistakes_in_variables(load):
     with pytest.raises(SettingsError, match="'ADJOURN_GRASE'; did you mean ADJOURN_GRACE"):
         load(environment={"ADJOURN_GRASE": "1"})
