@@ -7,17 +7,19 @@ from playwright.sync_api import expect, sync_playwright
 from tests.harness.waiting import PATIENCE
 
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+# The headless shell is the same engine without a window, and opens a page for a third of the CPU.
+NAMES = ["chromium-headless-shell", "chromium", "chromium-browser", "chrome"]
 
 
 # Not for the session: Playwright keeps an event loop running in this thread until it is stopped.
 @pytest.fixture(scope="module")
 def chromium():
-    path = next(filter(None, map(shutil.which, ["chromium", "chromium-browser", "chrome"])), None)
+    path = next(filter(None, map(shutil.which, NAMES)), None)
     if not (path := os.environ.get("CHROMIUM", path)):
-        pytest.skip("needs Chromium: `apt install chromium`, or set CHROMIUM to its path")
+        pytest.skip("needs Chromium: `apt install chromium-headless-shell`, or set CHROMIUM")
     expect.set_options(timeout=PATIENCE * 1000)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+        yield playwright.chromium.launch(executable_path=path, args=[*QUIET, "--disable-gpu"])
 
 
 @pytest.fixture

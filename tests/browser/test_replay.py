@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 from tests.adapters.web.browser import Browser
 from tests.clients.othello import WIPE_OUT, pair, play
 from tests.clients.robots import SHORT_GAMES
+from tests.harness.chance import Repeatable
 from tests.harness.history import KINDS, play_every_game
 from tests.harness.servers import ThreadServer
 
@@ -11,8 +12,9 @@ PHONE = {"viewport": {"width": 360, "height": 700}, "has_touch": True}
 
 
 @pytest.fixture(scope="module")
-def past(tmp_path_factory):
-    server = ThreadServer(str(tmp_path_factory.mktemp("past") / "db"), SHORT_GAMES, web=True)
+def past(tmp_path_factory, deals):
+    db = str(tmp_path_factory.mktemp("past") / "db")
+    server = ThreadServer(db, SHORT_GAMES, web=True, rng=Repeatable(deals))
     server.finished = play_every_game(server)
     yield server
     server.stop()
@@ -86,11 +88,15 @@ def test_a_running_game_is_followed_to_its_end(site, new_page):
 
 
 def test_a_watcher_sees_the_cards_only_once_the_game_is_over(site, new_page):
-    ada = Browser(site, "Ada").start("rummy")
+    # Against a person who does not move: a bot may meld at once, and show some of its cards.
+    ada = Browser(site, "Ada").start("rummy", "friend")
+    Browser(site, "Bob").sit("rummy", ada.game)
+    ada.next()
     ada.play({"type": "begin"})
     page = new_page(site)
     page.goto(f"/games/{ada.game}")
-    expect(page.locator("#board .back").nth(20)).to_be_attached()
+    # Two hands of thirteen, and the stock.
+    expect(page.locator("#board .back")).to_have_count(27)
     ada.ask("resign")
     expect(page.locator("#board .back")).to_have_count(1)
 
