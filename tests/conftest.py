@@ -2,7 +2,6 @@ import gc
 import os
 import secrets
 import shlex
-import shutil
 import signal
 import sys
 from pathlib import Path
@@ -13,10 +12,10 @@ from hypothesis import HealthCheck, settings
 
 from service.storage.opening import open_for_serving
 from tests.clients.base import Client
-from tests.harness.caches import share_compiled_code
+from tests.harness import shortcuts, templates
 from tests.harness.chance import Repeatable
 from tests.harness.postgres import Postgres
-from tests.harness.servers import ProcessServer, Shortcuts, ThreadServer
+from tests.harness.servers import ProcessServer, ThreadServer
 
 # Or every run, and every process in it, may compile all the sources again.
 sys.dont_write_bytecode = False
@@ -36,8 +35,7 @@ def pytest_configure(config):
     # A shell's background job ignores SIGINT, and so would the commands that tests interrupt.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     if not config.getoption("--long"):
-        Shortcuts.forking = True
-        share_compiled_code()
+        shortcuts.allow()
 
 
 def pytest_addoption(parser):
@@ -104,11 +102,6 @@ def _migrated(db):
 
 
 @pytest.fixture(scope="session")
-def sqlite_template(tmp_path_factory):
-    return _migrated(str(tmp_path_factory.mktemp("template") / "adjourn.db"))
-
-
-@pytest.fixture(scope="session")
 def postgres_template(postgres):
     return _migrated(postgres.new_database())
 
@@ -145,12 +138,12 @@ def running(logged):
 
 
 @pytest.fixture
-def serve(running, deals, sqlite_template, long):
+def serve(running, deals):
     """Starts a server in a thread. With `rng=None`, its chance is the system's."""
 
     def start(db, settings=None, **how):
-        if not long and "://" not in db and Path(db).parent.is_dir() and not os.path.lexists(db):
-            shutil.copy(sqlite_template, db)
+        if "://" not in db and Path(db).parent.is_dir() and not os.path.lexists(db):
+            templates.fill(db, "empty", lambda: _migrated(db))
         how.setdefault("rng", Repeatable(f"{deals} {len(running)}"))
         running.append(ThreadServer(db, settings, **how))
         return running[-1]

@@ -3,8 +3,8 @@
 import pytest
 
 from tests.clients import rummy
+from tests.harness import shortcuts
 from tests.harness.chance import Repeatable
-from tests.harness.servers import Shortcuts
 from tests.harness.stored import events_of, sql
 
 
@@ -29,5 +29,5 @@ def test_a_seed_fixes_the_deal_of_a_server_in_a_thread(serve, new_db):
 def test_a_seed_fixes_the_deal_of_a_process_however_it_starts(spawn, new_db, monkeypatch):
     hands = [deal(spawn(new_db(), seed=seed)) for seed in (1, 2, None, None)]
     assert len(set(hands)) == len(hands)
-    monkeypatch.setattr(Shortcuts, "forking", False)
+    monkeypatch.setattr(shortcuts, "allowed", False)
     assert deal(spawn(new_db(), seed=1)) == hands[0]

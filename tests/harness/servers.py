@@ -19,7 +19,7 @@ from adapters.registry import GAMES
 from service.base import wall_clock
 from service.settings.sources import load_settings
 from service.storage.opening import open_for_serving
-from tests.harness import forking
+from tests.harness import forking, shortcuts
 from tests.harness.waiting import PATIENCE
 
 ADJOURN = [str(Path(sys.executable).with_name("adjourn"))]
@@ -33,15 +33,10 @@ _AT_FIRST = dict(ENVIRONMENT)
 _SEEDING = str(Path(__file__).with_name("seeding"))
 
 
-class Shortcuts:
-    forking = False
-    """Whether commands may start as forks. The short form of the suite turns it on."""
-
-
 def _may_fork(environment, how):
     """Not if a test has changed how Python starts."""
     ours = {name: value for name, value in environment.items() if not name.startswith("ADJOURN_")}
-    return Shortcuts.forking and ours == _AT_FIRST and set(how) <= {"cwd", "timeout"}
+    return shortcuts.allowed and ours == _AT_FIRST and set(how) <= {"cwd", "timeout"}
 
 
 def adjourn(*arguments, check=True, environment=None, **how):

@@ -1,15 +1,18 @@
-"""What every server in this process would compile for itself is compiled once for all.
+"""Work that the short form of the suite does once, and `--long` does afresh for every test.
 
-That is SQL, templates and the validators of routes. With `--long`, nothing is shared.
+Here, that is compiling SQL, templates and the validators of routes. `templates.py` copies
+databases, and `forking.py` spares processes their imports.
 """
 
-from functools import cache, wraps
+from functools import wraps
 
 import fastapi.routing
 import jinja2
 from sqlalchemy.util import LRUCache
 
 from service.storage.database import Database
+
+allowed = False
 
 
 class _Statements(LRUCache):
@@ -52,8 +55,9 @@ def _route(*, path, call, dependencies):
     return None if getattr(call, "__closure__", True) else (path, call, tuple(dependencies))
 
 
-@cache
-def share_compiled_code():
+def allow():
+    global allowed
+    allowed = True
     statements, open_database = _Statements(5000), Database.__init__
 
     def open_sharing(database, *arguments, **keywords):
