@@ -51,8 +51,8 @@ def pytest_runtest_makereport(item, call):
     if report.skipped and not excused and item.config.getoption("--no-skips"):
         report.outcome = "failed"
     if report.failed and (seed := getattr(item, "funcargs", {}).get("deals")) is not None:
-        arguments = shlex.quote(item.nodeid) + " --long" * item.config.getoption("--long")
-        again = f"SEED={seed} make test ARGS={shlex.quote(arguments)}"
+        again = f"SEED={seed} .venv/bin/pytest {shlex.quote(item.nodeid)}"
+        again += " --long" * item.config.getoption("--long")
         report.sections.append(("The same deals and dice again", again))
     return report
 

@@ -15,9 +15,12 @@ from tests.harness.stored import sql
 
 PUBLIC = "http://example.org"
 RUN = """async (options) => {
-  const { violations } = await axe.run({ resultTypes: ["violations"], ...options });
+  const minor = ({ impact }) => ["minor", "moderate"].includes(impact);
+  const off = axe._audit.rules.filter(minor).map(({ id }) => [id, { enabled: false }]);
+  const spare = { rules: Object.fromEntries(off), selectors: false, preload: false };
+  const { violations } = await axe.run({ resultTypes: ["violations"], ...spare, ...options });
   return violations
-    .filter(({ impact }) => ["serious", "critical"].includes(impact))
+    .filter((each) => !minor(each))
     .map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 200)}`);
 }"""
 # The dark scheme changes nothing but colours.
@@ -25,7 +28,10 @@ SCHEMES = {"light": {}, "dark": {"runOnly": ["color-contrast", "link-in-text-blo
 
 
 def faults_of(page):
-    page.evaluate(AXE_SCRIPT)
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE_SCRIPT)
+        # Sending it again for every page would cost more than running it.
+        page.add_init_script(AXE_SCRIPT)
     page.evaluate("for (const each of document.querySelectorAll('details')) each.open = true")
     found = []
     for scheme, options in SCHEMES.items():

@@ -29,6 +29,7 @@ def _detach(duplicate):
 
 def _run(command, environment, cwd, *outputs):
     from adapters.cli.main import main
+    from tests.harness.start_up.sitecustomize import put_the_date_on
 
     for number, descriptor in enumerate(outputs, 1):
         os.dup2(descriptor, number)
@@ -36,6 +37,7 @@ def _run(command, environment, cwd, *outputs):
     sys.stdout, sys.stderr = open(1, "w"), open(2, "w", buffering=1)  # noqa: SIM115
     os.environ.clear()
     os.environ.update(environment)
+    put_the_date_on()
     os.chdir(cwd)
     sys.argv = command
     main()

@@ -7,7 +7,7 @@ from importlib import import_module
 sys.dont_write_bytecode = False
 gc.disable()
 for module in (
-    "tests.harness.seeding.sitecustomize",
+    "tests.harness.start_up.sitecustomize",
     # Each child of `multiprocessing` imports the main script, which is pytest's.
     "pytest",
     "adapters.cli.main",

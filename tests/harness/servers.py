@@ -8,6 +8,7 @@ import sys
 import tempfile
 import threading
 from concurrent.futures import Future
+from contextlib import contextmanager
 from pathlib import Path
 
 import httpx
@@ -30,7 +31,7 @@ ENVIRONMENT = {
     if not name.startswith(("ADJOURN_", "PYTHONDONTWRITEBYTECODE"))
 }
 _AT_FIRST = dict(ENVIRONMENT)
-_SEEDING = str(Path(__file__).with_name("seeding"))
+_START_UP = str(Path(__file__).with_name("start_up"))
 
 
 def _may_fork(environment, how):
@@ -123,11 +124,24 @@ class ThreadServer(Reachable):
         self.call(self._clock.jump, seconds)
         self.settle()
 
-    def settle(self):
+    def come_to_rest(self):
+        """As `settle`, but it does not need the database."""
         self.run(_come_to_rest)
+
+    def settle(self):
+        self.come_to_rest()
         # The writer keeps order, so all that was waiting is stored once this is.
         self.run(self.hall.context.writer.run, lambda connection: None)
-        self.run(_come_to_rest)
+        self.come_to_rest()
+
+    @contextmanager
+    def time_stopped(self):
+        """Within the block, its clock moves only by `jump`."""
+        self.call(setattr, self._clock, "rate", 0)
+        try:
+            yield
+        finally:
+            self.call(setattr, self._clock, "rate", 1)
 
     def _run(self, started):
         try:
@@ -175,17 +189,20 @@ class ProcessServer(Reachable):
         self._settings = {"ports.all": 0} | ({} if web else {"ports.http": "off"})
         self._settings |= {"ports.metrics": "off", "drain": 0} | (settings or {})
         self._command, self._same_ports, self._how = command, same_ports, how
-        self._seed, self._starts = seed, itertools.count()
+        self._seed, self._starts, self._skipped = seed, itertools.count(), 0
         self._log = tempfile.TemporaryFile("a+")  # noqa: SIM115
         self.start(wait)
 
-    def start(self, wait=True):
+    def start(self, wait=True, *, down_for=0):
+        self._skipped += down_for
         flags = [f"--set={key}={value}" for key, value in self._settings.items()]
         command = [*self._command, "serve", *flags, *(["--db", self.db] if self.db else [])]
         env, how = dict(ENVIRONMENT), {"cwd": ROOT, "stderr": self._log, **self._how}
         if self._seed is not None:
             env["SERVER_SEED"] = f"{self._seed} {next(self._starts)}"
-            env["PYTHONPATH"] = os.pathsep.join(filter(None, [_SEEDING, env.get("PYTHONPATH")]))
+        if self._seed is not None or self._skipped:
+            env["SERVER_AHEAD"] = str(self._skipped)
+            env["PYTHONPATH"] = os.pathsep.join(filter(None, [_START_UP, env.get("PYTHONPATH")]))
         if self._command == ADJOURN and _may_fork(ENVIRONMENT, self._how):
             self.process = forking.Fork(command, env=env, **how)
         else:

@@ -10,6 +10,7 @@ import trio.testing
 
 from engines.othello.model import PlaceDisc
 from engines.table import Finished
+from service.base import wall_clock
 from service.live.attachment import Bystander
 from service.storage import uptime
 from tests.clients import othello
@@ -158,18 +159,29 @@ def test_a_seat_that_moves_without_a_connection_is_no_longer_waited_for(serve, s
     assert minutes_left(server) == [6, 10]
 
 
-@pytest.mark.parametrize("clock", ["4s/turn", "4s+0s"])
+@pytest.mark.parametrize("clock", ["10m/turn", "10m+0s"])
 def test_being_killed_for_longer_than_a_clock_has_left_costs_nothing(spawn, sqlite_db, clock):
     server, black, white = timed_game(spawn, sqlite_db, clock)
     server.kill()
-    time.sleep(4)
-    server.start()
+    server.start(down_for=DAY)
     white, black = come_back(server, 1, white.game), come_back(server, 2, white.game)
+    othello.play(black, white, WIPE_OUT[2:4])
+    assert exits(sqlite_db) == [None, None]
+    [(first, last)] = sql(sqlite_db, "SELECT min(at), max(at) FROM events")
+    assert last - first >= DAY * wall_clock.SECOND
+
+
+def test_a_frozen_server_charges_nobody(serve, sqlite_db, monkeypatch):
+    server, black, white = timed_game(serve, sqlite_db, "10m/turn")
+    # All its clocks go on, and none of its tasks sees them do so.
+    monkeypatch.setattr(uptime, "perf_counter", lambda: time.perf_counter() + server._skipped)
+    server.jump(HOUR)
     othello.play(black, white, WIPE_OUT[2:4])
     assert exits(sqlite_db) == [None, None]
 
 
-def test_a_frozen_server_charges_nobody(spawn, sqlite_db):
+@pytest.mark.long_only
+def test_nor_does_a_process_that_is_really_stopped(spawn, sqlite_db):
     server, black, white = timed_game(spawn, sqlite_db, "4s/turn")
     server.process.send_signal(signal.SIGSTOP)
     time.sleep(5)
@@ -198,7 +210,7 @@ def test_time_without_the_database_is_charged_to_nobody(serve, db, clock):
     with database_away(server):
         for seconds in (1, 5, DAY, 1):
             server.call(server._clock.jump, seconds)
-            time.sleep(0.1)
+            server.come_to_rest()
     server.jump(2)
     server.jump(25 * MINUTE)
     assert exits(db) == [None, None]

@@ -1,11 +1,14 @@
-"""Makes the system's chance repeatable in a server that a test starts with SERVER_SEED set.
+"""Lets a test fix a server's chance with SERVER_SEED, and put its date SERVER_AHEAD seconds on.
 
-Python runs this at start-up, so it works for any command, and the server needs no such switch.
+Python runs this at start-up, so it works for any command, and the server needs no such switches.
 """
 
 import os
 import random
 import secrets  # noqa: F401 (It takes the real class now, so that ids and tokens stay random.)
+import time
+
+_time, _time_ns = time.time, time.time_ns
 
 
 class SystemRandom(random.SystemRandom):
@@ -17,4 +20,11 @@ class SystemRandom(random.SystemRandom):
                 setattr(self, method, getattr(source, method))
 
 
+def put_the_date_on():
+    if seconds := int(os.environ.get("SERVER_AHEAD", "0")):
+        time.time = lambda: _time() + seconds
+        time.time_ns = lambda: _time_ns() + seconds * 10**9
+
+
 random.SystemRandom = SystemRandom
+put_the_date_on()
