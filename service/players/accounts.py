@@ -118,6 +118,9 @@ class Accounts:
     async def sign_out(self, session: str) -> None:
         await self._context.writer.run(partial(revoke, digests=[digest_of(session)]))
 
+    async def sign_out_everywhere(self, player: Player, but: str | None = None) -> None:
+        await self._context.writer.run(partial(sign_ins.end_sign_ins, player=player.id, but=but))
+
     async def end_sign_in(self, player: Player, sign_in_id: str) -> bool:
         end = partial(sign_ins.end_sign_in, player=player.id, sign_in_id=sign_in_id)
         return await self._context.writer.run(end)

@@ -60,6 +60,12 @@ def holder_of(connection: Connection, purpose: Purpose, digest: Digest) -> Playe
     return Player(*row) if row else None
 
 
+def digests_of(connection: Connection, player: PlayerId, purpose: Purpose) -> Sequence[Digest]:
+    """The newest comes first."""
+    theirs = select(credentials.c.digest).filter_by(player_id=player, purpose=purpose.value)
+    return connection.scalars(theirs.order_by(credentials.c.created_at.desc())).all()
+
+
 def store(
     connection: Connection,
     player: PlayerId,
@@ -71,8 +77,7 @@ def store(
 ) -> None:
     """The player's oldest of this purpose are revoked, so that no more than `keep` remain."""
     theirs = {"player_id": player, "purpose": purpose.value}
-    newest_first = select(credentials.c.digest).order_by(credentials.c.created_at.desc())
-    revoke(connection, connection.scalars(newest_first.filter_by(**theirs).offset(keep - 1)).all())
+    revoke(connection, digests_of(connection, player, purpose)[keep - 1 :])
     connection.execute(insert(credentials), {"digest": digest, "created_at": now, **theirs})
 
 

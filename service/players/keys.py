@@ -39,6 +39,10 @@ def issue_keys(connection: Connection, player: PlayerId, now: int) -> Keys:
     return keys
 
 
+def has_keys(connection: Connection, player: PlayerId) -> bool:
+    return bool(credentials.digests_of(connection, player, Purpose.KEY))
+
+
 def looks_like_key(typed: str) -> bool:
     """True also of a mistyped key, which as a name would show everyone most of the real one.
 

@@ -8,7 +8,15 @@ from sqlalchemy import Connection, insert, select
 
 from engines.values import PlayerId
 from service.base.wall_clock import to_datetime
-from service.players.credentials import Purpose, as_stored, digest_of, random_code, revoke, store
+from service.players.credentials import (
+    Purpose,
+    as_stored,
+    digest_of,
+    digests_of,
+    random_code,
+    revoke,
+    store,
+)
 from service.players.preferences import prefer
 from service.storage.database import Database
 from service.storage.schema import credentials, devices
@@ -60,7 +68,13 @@ def list_sign_ins(connection: Connection, player: PlayerId, session: str) -> lis
 
 def end_sign_in(connection: Connection, player: PlayerId, sign_in_id: str) -> bool:
     """Whether the player had such a sign-in."""
-    theirs = select(credentials.c.digest).filter_by(player_id=player, purpose=Purpose.SESSION.value)
-    ended = [digest for digest in connection.scalars(theirs) if digest[:_ID_LENGTH] == sign_in_id]
+    theirs = digests_of(connection, player, Purpose.SESSION)
+    ended = [digest for digest in theirs if digest[:_ID_LENGTH] == sign_in_id]
     revoke(connection, ended)
     return bool(ended)
+
+
+def end_sign_ins(connection: Connection, player: PlayerId, but: str | None) -> None:
+    """Ends them all, except the one whose secret is `but`."""
+    theirs = digests_of(connection, player, Purpose.SESSION)
+    revoke(connection, [digest for digest in theirs if but is None or digest != digest_of(but)])

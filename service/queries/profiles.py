@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 import orjson
-from sqlalchemy import Connection, select, tuple_
+from sqlalchemy import Connection, exists, func, select, tuple_
 
+from engines.table import Exit, Result
 from engines.values import GameId, PlayerId
 from service.base.errors import BadQuery, NotFound
 from service.base.ids import could_be_an_id
@@ -19,7 +20,7 @@ from service.projections.standings import Victory
 from service.queries.games import ListedGame, unfinished_games
 from service.queries.paging import DEFAULT_LIMIT, AnyRow, page, read_cursor
 from service.queries.ranks import rank_of_best_run, rank_of_rating
-from service.storage.schema import players, ratings, standings
+from service.storage.schema import games, players, ratings, seats, standings
 
 MOST_RATINGS = 500
 _AFTER_EVERY_CHARACTER = "\U0010ffff"
@@ -118,6 +119,21 @@ def profile(connection: Connection, offers: Mapping[str, Offer], player_id: int)
         records=[_record(connection, by_kind[kind]) for kind in offers if kind in by_kind],
         games_to_resume=unfinished_games(connection, player.id),
     )
+
+
+def middle_places(connection: Connection, player: PlayerId, kind: str) -> dict[int, int]:
+    """Counts, by place, the rated losses in which the player still finished ahead of someone."""
+    own, other = seats.c, seats.alias().c
+    ahead = exists().where(other.game_id == own.game_id, other.rank > own.rank)
+    query = (
+        select(own.rank, func.count())
+        .join_from(seats, games, games.c.id == own.game_id)
+        .where(own.player_id == player, own.kind == kind, own.result == Result.LOSS.value)
+        .where(games.c.rated, own.exit.is_distinct_from(Exit.EXCUSED.value), ahead)
+        .group_by(own.rank)
+        .order_by(own.rank)
+    )
+    return {row[0]: row[1] for row in connection.execute(query)}
 
 
 def _found(row: AnyRow) -> FoundPlayer:

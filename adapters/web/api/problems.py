@@ -9,6 +9,7 @@ from fastapi.responses import HTMLResponse, Response
 from starlette.exceptions import HTTPException
 from starlette.routing import Match, Mount
 
+from adapters.web.pages._problems import problem_page
 from service.base.errors import AdjournError, BadQuery, DamagedGame, NotFound
 from service.base.workers import WorkerFailed
 from service.queries.answers import as_json
@@ -34,7 +35,7 @@ async def _answer(request: Request, failure: Exception) -> Response:
         headers = {"allow": ", ".join(_allowed_methods(request))}
     if request.url.path.startswith("/api/"):
         return Response(as_json(problem), status, headers, "application/json")
-    page = request.app.state.site.templates.render("problem.html", status=status, problem=problem)
+    page = problem_page(request.app.state.site.templates, failure, status, problem.error)
     return HTMLResponse(page, status, headers)
 
 

@@ -29,12 +29,16 @@ async def read_body(request: Request) -> bytes:
 
 
 async def _read_form(request: Request) -> dict[str, str]:
+    if request.method != "POST":
+        return {}
     # Bytes that are not UTF-8 become unprintable, which no name is.
     text = (await read_body(request)).decode(errors="surrogateescape")
     return dict(parse_qsl(text, errors="surrogateescape"))
 
 
 Form = Annotated[dict[str, str], Depends(_read_form)]
+NO_FIELDS: dict[str, str] = {}
+"""The default for a route that is also called as a function, without a form."""
 
 
 def see_other(path: str) -> Response:

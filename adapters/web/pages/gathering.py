@@ -10,8 +10,11 @@ from sqlalchemy import Connection
 from adapters.game import GameAdapter
 from engines.table import Status
 from engines.values import GameId
+from service.base.text import clean_name
+from service.base.wall_clock import time_zone
 from service.lobby.challenges import takes_challenges
-from service.projections.skill import GAMES_TO_ESTABLISH
+from service.players.records import Player, players_called
+from service.projections.skill import GAMES_TO_ESTABLISH, Skill, display
 from service.queries import profiles, replayed, scoreboards, tables
 from service.queries.games import Search, list_games
 from service.queries.offers import Offers
@@ -24,6 +27,7 @@ Values: TypeAlias = dict[str, object]
 
 ON_THE_FRONT_PAGE = 8
 _NEWCOMERS = 20
+_MOST_SUGGESTED = 12
 
 
 def home(
@@ -32,10 +36,14 @@ def home(
     host: str,
     playing: Sequence[GameId],
     waiting: Sequence[GameId],
+    options: Mapping[str, object] | None = None,
+    reader: Player | None = None,
 ) -> Values:
     """`playing` and `waiting` are the games that somebody is at."""
     return {
         "host": host,
+        "options": options,
+        "player": reader,
         "playing": tables.still(db, kinds, Status.PLAYING, playing),
         "waiting": tables.open_tables(db, kinds, waiting, ON_THE_FRONT_PAGE),
         "finished": list_games(db, kinds, Search(status=Status.FINISHED), ON_THE_FRONT_PAGE).games,
@@ -49,10 +57,28 @@ def history(
     cursor: str | None,
     waiting: Sequence[GameId],
 ) -> Values:
-    found = list_games(db, kinds, search, DEFAULT_LIMIT, cursor)
+    if zone_unknown := time_zone(search.zone) is None:
+        search = replace(search, zone=None)
+    meant = _players_meant(db, search.player or "")
+    by_id = replace(search, player=str(meant.players[0].id)) if len(meant.players) == 1 else search
+    found = list_games(db, kinds, by_id, DEFAULT_LIMIT, cursor)
     found = replace(found, games=[g for g in found.games if not tables.is_deserted(g, waiting)])
     kind = search.kind and read_choice("kind", search.kind, kinds)
-    return {"found": found, "search": vars(search) | {"kind": kind}, "statuses": list(Status)}
+    return {
+        "found": found,
+        "search": vars(search) | {"kind": kind},
+        "statuses": list(Status),
+        "meant": meant,
+        "zone_unknown": zone_unknown and bool(search.since or search.until),
+    }
+
+
+def _players_meant(db: Connection, typed: str) -> profiles.PlayerList:
+    """Those whose name starts with what was typed, unless that already names a player."""
+    start = clean_name(typed)
+    if start is None or players_called(db, start):
+        return profiles.PlayerList([], None)
+    return profiles.find_players(db, start, _MOST_SUGGESTED)
 
 
 def game(db: Connection, games: Mapping[str, GameAdapter], offers: Offers, game_id: int) -> Values:
@@ -69,15 +95,18 @@ def scoreboard(
     cursor: str | None,
     period: str,
     min_games: int | None,
+    among_newcomers: str | None = None,
 ) -> Values:
     """Unless the reader chooses `min_games`, provisional ratings come last and have no rank."""
     rules = adapter.rules
     apart = min_games is None and rules.max_seats > 1
     chosen = attrs.evolve(chosen, provisional=False if apart else None, winners_only=True)
-    board, newcomers = scoreboards.scoreboard(db, rules, DEFAULT_LIMIT, cursor, chosen), None
-    if apart and not board.next:
+    board = newcomers = None
+    if not (apart and among_newcomers):
+        board = scoreboards.scoreboard(db, rules, DEFAULT_LIMIT, cursor, chosen)
+    if apart and not (board and board.next):
         new = attrs.evolve(chosen, provisional=True)
-        newcomers = scoreboards.scoreboard(db, rules, _NEWCOMERS, None, new)
+        newcomers = scoreboards.scoreboard(db, rules, _NEWCOMERS, among_newcomers, new)
     return {
         "rules": rules,
         "board": board,
@@ -92,6 +121,10 @@ def players(db: Connection, name: str, cursor: str | None) -> Values:
     return {"name": name, "found": profiles.find_players(db, name, DEFAULT_LIMIT, cursor)}
 
 
+def opponents(db: Connection, player_id: int, name: str, cursor: str | None) -> Values:
+    return players(db, name, cursor) | {"against": profiles.find_player(db, player_id)}
+
+
 def player(db: Connection, offers: Offers, player_id: int) -> Values:
     profile = profiles.profile(db, offers, player_id)
     search = Search(player=str(profile.id), status=Status.FINISHED)
@@ -100,6 +133,12 @@ def player(db: Connection, offers: Offers, player_id: int) -> Values:
     met.pop(profile.id, None)
     return {
         "player": profile,
+        "first_rating": display(Skill().rating),
+        "places": {
+            record.kind: profiles.middle_places(db, profile.id, record.kind)
+            for record in profile.records
+            if offers[record.kind].rules.max_seats > 2
+        },
         "recent": recent,
         "opponents": met,
         "takes_challenges": takes_challenges(db, profile.id),

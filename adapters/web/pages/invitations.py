@@ -4,11 +4,12 @@ from collections.abc import Awaitable, Mapping
 from typing import Any
 
 from attrs import evolve
-from fastapi import APIRouter, Request
+from fastapi import Request
 from fastapi.responses import Response
 from sqlalchemy import Connection
 
 from adapters.web.opening import open_table
+from adapters.web.pages._stale import form_router
 from adapters.web.pages.account import SignedIn
 from adapters.web.pages.forms import Form, see_other
 from adapters.web.pages.lobby import typed_name
@@ -28,12 +29,21 @@ from service.lobby import challenges
 from service.players.records import Player
 from service.queries.profiles import profile
 
-router = APIRouter(include_in_schema=False)
+router = form_router()
+
+_NO_SEAT = Refusal("This table has no seat left.")
 
 
 def keeps_seats(table: Table) -> bool:
     """Elsewhere a seat in a lobby lasts only as long as a connection, so the WebSocket takes it."""
     return table.private or table.terms.slow
+
+
+def shuts_out(site: Site, table: Table, player: Player | None) -> bool:
+    """The table has no seat for this player, who can at most watch."""
+    if player and table.seat_of(player.id) is not None:
+        return False
+    return table.started or len(table.seats) >= site.games[table.kind].rules.max_seats
 
 
 async def invitation_page(
@@ -47,6 +57,7 @@ async def invitation_page(
         return {
             "player": player,
             "at": at,
+            "full": shuts_out(site, at.table, player),
             "hosts": [at.players[seat] for seat in at.table.seats],
             "options": _in_words(site.games[at.table.kind].rules.options_of(at.view)),
             "challenged": player and challenges.is_challenged(db, player.id, at.game_id),
@@ -63,6 +74,9 @@ async def accept(site: TheSite, request: Request, kind: str, game_id: Id, form: 
     at = await look_on(site.hall, site.game(kind).kind, game_id, address)
     if isinstance(at, Refusal):
         raise NotFound(at.reason)
+    # Nobody is signed up for a seat that has gone.
+    if shuts_out(site, at.table, player := await cookies.signed_in(site, request)):
+        return await invitation_page(site, player, at, form, _NO_SEAT)
 
     async def sit_down(player: Player) -> Response | Refusal:
         refusal = None
@@ -134,6 +148,7 @@ async def _challenge_page(
             "player": player,
             "opponent": profile(db, site.hall.offers, opponent),
             "offers": site.hall.offers,
+            "typed": form,
             "typed_name": typed_name(form),
             "refusal": obstacle or refusal,
             "possible": obstacle is None,

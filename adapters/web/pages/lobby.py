@@ -10,7 +10,7 @@ from adapters.web.pages.public import page
 from adapters.web.site import Site
 from engines.table import Status
 from engines.values import Refusal
-from service.base.text import clean_name
+from service.base.text import clean_name, printable
 from service.players.preferences import preferences_of
 from service.players.records import Player
 from service.queries.tables import challenges_to, open_tables
@@ -38,7 +38,9 @@ async def lobby_page(
             "offers": site.hall.offers,
             "recovery_code": recovery_code,
             "refusal": refusal,
+            "typed": form or {},
             "typed_name": typed_name(form or {}),
+            "typed_code": printable((form or {}).get("code", "")),
             "destination": destination(form or {}),
         }
 
@@ -55,7 +57,9 @@ def destination(form: Mapping[str, str]) -> str | None:
 
 
 def typed_name(form: Mapping[str, str]) -> str:
-    return clean_name(form.get("name", "")) or ""
+    """A name that was refused comes back too, to be mended."""
+    typed = form.get("name", "")
+    return clean_name(typed) or printable(typed)
 
 
 async def _lists(site: Site, player: Player | None) -> Work[dict[str, object]]:

@@ -4,12 +4,13 @@ from collections.abc import Awaitable
 from functools import partial
 from urllib.parse import urlencode
 
-from fastapi import APIRouter, Request
+from fastapi import Request
 from fastapi.responses import HTMLResponse, Response
 
 from adapters.web.opening import TableRequest, open_table
+from adapters.web.pages._stale import form_router
 from adapters.web.pages.forms import Form, see_other
-from adapters.web.pages.invitations import invitation_page, keeps_seats
+from adapters.web.pages.invitations import invitation_page, keeps_seats, shuts_out
 from adapters.web.pages.lobby import destination, lists_alone, lobby_page
 from adapters.web.pages.newcomers import as_a_player
 from adapters.web.pages.table_form import read_request, requoted, search_query
@@ -23,7 +24,7 @@ from engines.table import Table
 from engines.values import Refusal, plural
 from service.players.records import Player
 
-router = APIRouter(prefix="/play", include_in_schema=False)
+router = form_router("/play")
 
 
 @router.get("")
@@ -53,6 +54,15 @@ async def start(site: TheSite, request: Request, form: Form) -> Response:
     )
 
 
+@router.get("/recover")
+async def ask_for_recovery_code(site: TheSite, request: Request) -> Response:
+    """A player who finds themselves watching their own game signs in here, and is led back."""
+    leads_to = destination(request.query_params)
+    if await cookies.signed_in(site, request):
+        return see_other(leads_to or "/play")
+    return HTMLResponse(site.templates.render("sign_in.html", destination=leads_to))
+
+
 @router.post("/recover")
 async def recover(site: TheSite, request: Request, form: Form) -> Response:
     signed = await site.accounts.recover(form.get("code", ""), device_of(request))
@@ -78,9 +88,12 @@ async def table(site: TheSite, request: Request, kind: str, game_id: Id) -> Resp
     player = session.player if session else None
     at = await look_on(site.hall, site.game(kind).kind, game_id, caller_of(request).address)
     found = None if isinstance(at, Refusal) else at.table
+    no_seat = found is not None and shuts_out(site, found, player)
+    if found and no_seat and (found.started or not found.private):
+        return see_other(f"/games/{game_id}")
     if not isinstance(at, Refusal) and not at.table.started:
         may_sit = player and (at.table.seat_of(player.id) is not None or not keeps_seats(at.table))
-        if at.table.over or not may_sit:
+        if at.table.over or no_seat or not may_sit:
             return cookies.refresh(request, await invitation_page(site, player, at), session)
     if session is None:
         return await lobby_page(site, None, form={"next": request.url.path})
@@ -121,6 +134,8 @@ def _table_page(
     text = site.templates.render(
         "table.html",
         adapter=site.games[kind],
+        options=site.hall.offers[kind].options,
+        player=session.player,
         game_id=game_id,
         resumed="resumed" in request.query_params,
         patience=_patience(site, kind, table),

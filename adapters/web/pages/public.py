@@ -9,6 +9,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse, Response
 
 from adapters.web.pages import gathering
 from adapters.web.pages.rendering import Templates
+from adapters.web.server import cookies
 from adapters.web.server.callers import caller_of
 from adapters.web.site import Id, Site, TheSite
 from engines.table import Status
@@ -42,7 +43,9 @@ def _render(templates: Templates, template: str, values: Mapping[str, object]) -
 async def home(site: TheSite, request: Request) -> Response:
     attended = partial(site.hall.lobby.attended, most=gathering.ON_THE_FRONT_PAGE)
     playing, waiting = await attended(Status.PLAYING), await attended(Status.WAITING)
-    given = site.kinds, caller_of(request).host_name, playing, waiting
+    options = {kind: offer.options for kind, offer in site.hall.offers.items()}
+    player = await cookies.signed_in(site, request)
+    given = site.kinds, caller_of(request).host_name, playing, waiting, options, player
     return await page(site, "home.html", gathering.home, given=given)
 
 
@@ -81,10 +84,12 @@ async def scoreboard(
     cursor: str | None = None,
     period: str = Period.ALL,
     min_games: int | None = None,
+    provisional: str | None = None,
 ) -> Response:
+    """`provisional` is a cursor among the provisional ratings, which follow the ranked ones."""
     adapter, period = site.game_as_typed(kind), read_choice("period", period, list(Period))
     chosen = read_selection(site.hall.context.clock(), period, min_games or 0)
-    given = adapter, chosen, cursor, period, min_games
+    given = adapter, chosen, cursor, period, min_games, provisional
     return await page(site, "scoreboard.html", gathering.scoreboard, given=given)
 
 
@@ -98,6 +103,15 @@ async def players(site: TheSite, name: str = "", cursor: str | None = None) -> R
 @router.get("/players/{id}")
 async def player(site: TheSite, player_id: Id) -> Response:
     return await page(site, "player.html", gathering.player, given=(site.offers, player_id))
+
+
+@router.get("/players/{id}/versus")
+async def choose_opponent(
+    site: TheSite, player_id: Id, name: str = "", cursor: str | None = None
+) -> Response:
+    if (pasted := player_as_typed(name)) != name:
+        return RedirectResponse(f"/players/{player_id}/versus/{pasted}")
+    return await page(site, "players.html", gathering.opponents, given=(player_id, name, cursor))
 
 
 @router.get("/players/{id}/versus/{other}")

@@ -7,6 +7,7 @@ from urllib.parse import urlencode
 import jinja2
 
 from adapters.game import GameAdapter
+from adapters.web.pages._refilling import refilled
 from adapters.web.pages.assets import under_root
 from adapters.web.pages.chart import plot
 from adapters.web.pages.wording import clock_in_words, time_in_words
@@ -34,8 +35,8 @@ class Templates:
         self._environment.globals.update(
             games=games, ports=ports, plot=plot, query=_query, longest_name=MAX_NAME_LENGTH
         )
-        self._environment.globals["root"] = root
-        self._environment.filters.update(timestamp=timestamp, plural=plural)
+        self._environment.globals.update(root=root, listening=_listening(games, ports))
+        self._environment.filters.update(timestamp=timestamp, plural=plural, refilled=refilled)
         self._environment.filters.update(clock_in_words=clock_in_words, time_in_words=time_in_words)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -50,6 +51,16 @@ def _game_loader(package: str, root: str) -> jinja2.BaseLoader:
     return jinja2.FunctionLoader(
         lambda name: under_root(files.get_source(environment, name)[0], root)
     )
+
+
+def _listening(games: Mapping[str, GameAdapter], ports: Mapping[str, int]) -> list[tuple[str, str]]:
+    """Each open TCP port, as its game's title and its own name."""
+    return [
+        (game.rules.title, listener.name)
+        for game in games.values()
+        for listener in game.listeners
+        if listener.name in ports
+    ]
 
 
 def _query(**parameters: object) -> str:

@@ -6,6 +6,7 @@ name in use adds a suffix to its own, and knows its own cookies by the secrets i
 
 import hashlib
 import re
+from functools import partial
 
 from attrs import frozen
 from starlette.requests import HTTPConnection
@@ -14,14 +15,17 @@ from starlette.responses import Response
 from adapters.web.server.callers import bearer_token, caller_of, whole_url
 from adapters.web.site import Site
 from service.players.accounts import SignIn
+from service.players.keys import Keys, key_holder
 from service.players.records import Player
 
 SESSION = "adjourn_session"
 RECOVERY_CODE = "adjourn_recovery_code"
 """A new code is stored only as a hash, so the browser keeps it until it has been noted."""
+KEYS = "adjourn_keys"
+"""New keys are kept likewise, and briefly, so that the page that shows them can be reloaded."""
 
 # 400 days is the longest that browsers allow. Each visit starts it afresh.
-_LIFETIMES = {SESSION: 400 * 86_400, RECOVERY_CODE: 86_400}
+_LIFETIMES = {SESSION: 400 * 86_400, RECOVERY_CODE: 86_400, KEYS: 900}
 _MOST_TRIED = 8
 
 
@@ -72,6 +76,20 @@ async def unnoted_code(site: Site, request: HTTPConnection, player: Player) -> s
     return None
 
 
+def keep_keys(request: HTTPConnection, response: Response, session: Session, keys: Keys) -> None:
+    keep(request, response, KEYS, f"{keys.key}.{keys.othello_id}", session.suffix or "")
+
+
+async def kept_keys(site: Site, request: HTTPConnection, player: Player) -> Keys | None:
+    """Keys that have been replaced, or are another player's, are passed over."""
+    for _, kept in _sent(request, KEYS):
+        if found := re.fullmatch(r"(\w+)\.([0-9]{1,10})", kept):
+            holder = await site.ask(partial(key_holder, typed=found[1]))
+            if holder and holder.player == player:
+                return Keys(found[1], int(found[2]))
+    return None
+
+
 def sign_in(
     request: HTTPConnection, response: Response, signed: SignIn, former: Session | None = None
 ) -> Response:
@@ -89,8 +107,8 @@ def sign_in(
 
 def sign_out(response: Response, session: Session | None) -> Response:
     if session and session.suffix is not None:
-        drop(response, SESSION, session.suffix)
-        drop(response, RECOVERY_CODE, session.suffix)
+        for name in _LIFETIMES:
+            drop(response, name, session.suffix)
     return response
 
 

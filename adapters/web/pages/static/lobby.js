@@ -13,6 +13,10 @@ async function refresh() {
   if (!response?.ok) return;
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   const [shown, fresh] = [document, page].map((each) => each.getElementById("lists"));
+  // Another player's games must not appear under this one's name.
+  const outOfDate = shown.dataset.player !== fresh.dataset.player;
+  document.getElementById("out-of-date").hidden = !outOfDate;
+  if (outOfDate) return;
   if (!shown.isEqualNode(fresh)) replace(shown, fresh);
   const due = Number(fresh.dataset.due);
   document.title = document.title.replace(/^(\(\d+\) )?/, due ? `(${due}) ` : "");

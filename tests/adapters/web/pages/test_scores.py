@@ -1,7 +1,11 @@
 """Scoreboards, profiles and searches, as the pages and the API give them."""
 
 import re
+import zoneinfo
+from datetime import datetime, timedelta
+from html import unescape
 
+from service.base.wall_clock import time_zone
 from tests.harness.results import add_results
 
 
@@ -78,3 +82,62 @@ def test_dates_are_searched_in_the_reader_s_zone(site):
 
     assert found("Asia/Tokyo") and not found("America/Lima")
     assert found("Nowhere/Land") and found("../x") and found("\0")
+
+
+def test_a_zone_that_the_host_lacks_is_found_or_else_said(site, request):
+    zoneinfo.reset_tzpath([])
+    request.addfinalizer(zoneinfo.reset_tzpath)
+    assert time_zone("Asia/Calcutta").utcoffset(datetime(2026, 1, 1)) == timedelta(hours=5.5)
+    for zone in (
+        "Asia/Calcutta",
+        "",
+        "Nowhere/Land",
+        "Asia",
+        "__init__/x",
+        "zones",
+        "x/" * 400 + "x",
+    ):
+        page = site.get("/games", params={"since": "2026-01-01", "zone": zone})
+        assert page.status_code == 200
+        assert ("searched in UTC" in page.text) == (zone not in ("Asia/Calcutta", ""))
+
+
+def test_second_of_three_is_not_called_lost(site_on_each):
+    results = [{"ann": 2, "bob": 1, "cy": 0}, {"ann": 1, "bob": 0}, {"bob": 1, "cy": 0}]
+    add_results(site_on_each.hall.context.database, "rummy", *results)
+    pages = {
+        n: site_on_each.get(f"/players/{id}").text for n, id in ids_by_name(site_on_each).items()
+    }
+    assert "1 won, 1 second, 1 lost," in pages["bob"] and "0 won, 2 lost," in pages["cy"]
+    assert "Lost" not in site_on_each.get("/scoreboards/rummy").text
+
+
+def test_provisional_ratings_go_on_to_further_pages(site):
+    pairs = [{f"a{n}": 1, f"b{n}": 0} for n in range(11)]
+    add_results(site.hall.context.database, "othello", *pairs)
+    first = site.get("/scoreboards/othello").text
+    rest = site.get("/scoreboards/othello" + unescape(re.search(r'"next" href="(.*?)"', first)[1]))
+    assert sorted(names_on(first) + names_on(rest.text)) == sorted(ids_by_name(site))
+
+
+def test_the_start_of_a_name_finds_games_and_opponents(site):
+    results = {"ann": 1, "bob": 0}, {"anna": 1, "bea": 0}
+    first, second = add_results(site.hall.context.database, "othello", *results)
+    ids = ids_by_name(site)
+
+    def games(typed):
+        return list(map(int, re.findall(r'/games/(\d+)"', site.get(f"/games?player={typed}").text)))
+
+    assert [games(typed) for typed in ("ann", "Bo", "be", "b", "z")] == [
+        *([first], [first], [second], [], [])
+    ]
+    assert names_on(site.get("/games?player=b").text) == ["bea", "bob"]
+    page = site.get(f"/players/{ids['ann']}/versus?name=an").text
+    assert re.findall(r"/versus/(\d+)", page) == [str(ids["anna"])]
+
+
+def test_the_chart_begins_before_the_first_game(site):
+    add_results(site.hall.context.database, "othello", {"ann": 1, "bob": 0})
+    page = site.get(f"/players/{ids_by_name(site)['ann']}").text
+    heights = re.findall(r",([\d.]+)", re.search(r'points="(.*?)"', page)[1])
+    assert len(heights) == 2 and f'y="{heights[0]}">1500<' in page
