@@ -45,9 +45,9 @@ def test_repeated_presses_reloads_and_stale_tabs(site, new_page):
     page.goto("/account")
     with page.expect_navigation():
         ada.press("Turn challenges off")
+    page.evaluate(PRESSES)
     ada.press("Turn challenges on")
-    page.reload()
-    expect(page.get_by_role("button", name="Turn challenges on")).to_be_visible()
+    assert page.evaluate("counts.forms") == 0
 
     page.goto("/account/delete")
     lobby = page.context.new_page()

@@ -5,6 +5,7 @@ from html import unescape
 from pathlib import Path
 
 import adapters
+from adapters.registry import GAMES
 from adapters.web.pages import account, invitations, play, public
 from service.players.keys import key_holder
 from tests.adapters.web.browser import Browser
@@ -174,6 +175,22 @@ def test_the_link_of_a_full_table_leads_to_watching(site):
     assert bob.http.get(link).status_code == 200
     back = Tab(late, f"/play/recover?next={link}").press("Sign in", code=recovery_code(ann))
     assert back.page.url.path == link
+
+
+def test_a_private_table_that_is_full_before_its_start_says_so(site):
+    link = Browser(site, "Ann").post("/play", start="loveletter:friend").headers["location"]
+    for name in ("Bob", "Cy", "Di"):
+        Tab(Browser(site), link).press("Accept and sit down", name=name)
+    late = Tab(Browser(site), link)
+    assert "This table is full" in late and "<form" not in late
+
+
+def test_no_port_is_offered_while_all_are_off(serve, sqlite_db):
+    off = {f"ports.{each.name}": "off" for game in GAMES for each in game.listeners}
+    browser = Browser(serve(sqlite_db, off, web=True), "Ada")
+    front, key = Tab(browser, "/"), Tab(browser, "/play").press("New key")
+    assert "HTTP API" in front and "TCP" not in front and "<table" not in front
+    assert "no port open" in key and "<table" not in key
 
 
 def test_a_bad_address_is_explained_in_plain_words(site):
