@@ -1,7 +1,7 @@
 """Coming back while the old connection is still open (faults 6, 7, 18 and 19)."""
 
+import socket
 import sys
-import time
 
 import pytest
 
@@ -17,8 +17,10 @@ from tests.harness.dialects import (
     account,
     for_dialects,
 )
+from tests.harness.inside import servers_end
 from tests.harness.scenes import drain
 from tests.harness.stored import sql, statuses
+from tests.harness.waiting import eventually
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="socket filters are Linux's")
 
@@ -39,27 +41,41 @@ def events(server):
     return sql(server.db, "SELECT count(*) FROM events")
 
 
+def is_being_asked(end):
+    return end.getsockopt(socket.IPPROTO_TCP, socket.TCP_KEEPIDLE) == 1
+
+
 def test_a_live_peer_keeps_its_name_and_a_silent_one_is_replaced(old_and_new):
-    """All dialects at once, since each takeover is a wait of three seconds."""
+    """All dialects at once, since the kernel takes a second to ask a peer."""
     old, new = old_and_new
     people = [(d, f"ann{n}", f"127.0.1.{n}") for n, d in enumerate(ONE_CONNECTION_EACH, 1)]
     first = [d.table(old, name, f"bob{name}", source=address)[0] for d, name, address in people]
     before = events(old)
 
-    def come_back():
-        knocking = [(d, d.knock(new, name, source=address)) for d, name, address in people]
+    def knock():
+        return [(d, d.knock(new, name, source=address)) for d, name, address in people]
+
+    def answers(knocking):
         return [dialect.answer(client) for dialect, client in knocking]
 
-    for refusal in come_back():
+    for refusal in answers(knock()):
         assert refusal == "409" or "still connected. Close it" in refusal
     assert all(client.is_quiet() for client in first)
 
+    ends = [servers_end(client) for client in first]
+    eventually(lambda: not any(map(is_being_asked, ends)))
     for client in first:
         client.go_silent()
-    began = time.monotonic()
-    assert come_back() == [None] * len(people)
-    # The original backgammon layout's pauses come on top.
-    assert time.monotonic() - began < 5 + 1
+    with old.time_stopped(), new.time_stopped():
+        knocking = knock()
+        # It takes five seconds at most: one until each peer is asked, and four of silence.
+        for _ in range(5):
+            new.jump(0.2)
+        eventually(lambda: all(map(is_being_asked, ends)))
+        for _ in range(4):
+            old.jump(1)
+        eventually(lambda: all(end.fileno() < 0 for end in ends))
+    assert answers(knocking) == [None] * len(people)
 
     for client in first:
         client.close()
@@ -67,7 +83,7 @@ def test_a_live_peer_keeps_its_name_and_a_silent_one_is_replaced(old_and_new):
         server.settle()
     new.jump(4)
     assert events(old) == before and set(statuses(old.db)) == {"playing"}
-    assert all(refusal is not None for refusal in come_back())
+    assert all(refusal is not None for refusal in answers(knock()))
 
 
 def test_a_silent_othello_user_is_replaced_at_once(old_and_new):
