@@ -28,6 +28,7 @@ from engines.table import (
 )
 from engines.values import (
     GAME_OVER,
+    Code,
     Command,
     Decision,
     Event,
@@ -45,7 +46,7 @@ from engines.values import (
 ALREADY_STARTED = Refusal("The game has already started.")
 ALREADY_SEATED = Refusal("You already have a seat at this table.")
 TABLE_FULL = Refusal("The table is full.")
-NOT_SEATED = Refusal("You have no seat in this game.")
+NOT_SEATED = Refusal("You have no seat in this game.", Code.FORBIDDEN)
 
 
 def unopened(rules: Rules[State, Any]) -> Game[State]:

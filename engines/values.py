@@ -1,11 +1,11 @@
 """The small types that engines, the service and adapters all speak in."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from enum import Enum
+from enum import Enum, StrEnum
 from itertools import compress, count
 from typing import Annotated, ClassVar, NewType, TypeAlias
 
-from attrs import frozen
+from attrs import field, frozen
 
 GameId = NewType("GameId", int)
 PlayerId = NewType("PlayerId", int)
@@ -62,11 +62,24 @@ class TakeBack(Command):
     tag = "take_back"
 
 
+class Code(StrEnum):
+    """What sort of refusal it is. Adapters choose a status by it."""
+
+    INVALID = "invalid"
+    SIGNED_OUT = "signed_out"
+    FORBIDDEN = "forbidden"
+    NOT_FOUND = "not_found"
+    STALE = "stale"
+    TOO_MANY = "too_many"
+    DAMAGED = "damaged"
+
+
 @frozen
 class Refusal:
     """A no. `reason` is for the player who asked, and tells them nothing that is hidden."""
 
     reason: str
+    code: Code = field(default=Code.INVALID, eq=False)
 
 
 Decision: TypeAlias = Sequence[Event] | Refusal

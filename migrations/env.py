@@ -6,14 +6,12 @@ from contextlib import closing
 from alembic import context
 from sqlalchemy import Connection
 
-from service.settings.model import Settings
-from service.storage.opening import connect
-from service.storage.schema import metadata
-from service.storage.sqlite import SqliteDatabase
+from service.kernel import SqliteDatabase, connect, whole_schema
+from service.settings import Settings
 
 
 def run(connection: Connection) -> None:
-    context.configure(connection=connection, target_metadata=metadata, render_as_batch=True)
+    context.configure(connection=connection, target_metadata=whole_schema(), render_as_batch=True)
     context.run_migrations()
 
 

@@ -10,7 +10,7 @@ import pytest
 import structlog
 from hypothesis import HealthCheck, settings
 
-from service.storage.opening import open_for_serving
+from service.kernel._databases._opening import open_for_serving
 from tests.clients.base import Client
 from tests.harness import shortcuts, templates
 from tests.harness.chance import Repeatable

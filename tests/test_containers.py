@@ -9,9 +9,9 @@ import zipfile
 
 import yaml
 
-from adapters.cli.server import default_settings
-from adapters.registry import GAMES
-from service.settings.sources import load_settings
+from adapters._registry import GAMES
+from adapters.cli._server import default_settings
+from service.settings._sources import load_settings
 from tests.clients.othello import WIPE_OUT, pair, play
 from tests.harness.servers import ROOT
 from tests.harness.stored import statuses

@@ -1,10 +1,10 @@
 """Backgammon over BC-BS."""
 
-from adapters.backgammon import text
-from adapters.backgammon.session import BackgammonSession
-from adapters.backgammon.settings import BackgammonSettings
-from adapters.game import Download, GameAdapter
-from adapters.tcp.session import GameListener
+from adapters._game import Download, GameAdapter
+from adapters.backgammon import _text as text
+from adapters.backgammon._session import BackgammonSession
+from adapters.backgammon._settings import BackgammonSettings
+from adapters.tcp._session import GameListener
 from engines.backgammon import BACKGAMMON
 
 ADAPTER = GameAdapter(
@@ -14,6 +14,6 @@ ADAPTER = GameAdapter(
     listeners=[GameListener("backgammon", 10001, BackgammonSession)],
     draw=text.draw,
     settings=BackgammonSettings(),
-    configure=BackgammonSettings.offer,
+    configure=BackgammonSettings.hosted_game,
     download=Download("Match file", "mat", text.match_file),
 )

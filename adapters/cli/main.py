@@ -11,9 +11,8 @@ from typing import Annotated
 import typer
 
 from adapters._failures import first_cause
-from adapters.cli.commands import LazyGroup
-from service.base.errors import AdjournError
-from service.base.text import printable
+from adapters.cli._commands import LazyGroup
+from service.base import AdjournError, printable
 
 _CANNOT_WRITE = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
 

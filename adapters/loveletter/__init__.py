@@ -4,15 +4,15 @@ from functools import partial
 
 from attrs import evolve, frozen
 
-from adapters.game import GameAdapter
-from adapters.loveletter import text
-from adapters.loveletter.lines import Dialect
-from adapters.loveletter.session import LoveLetterSession
-from adapters.tcp.session import GameListener
+from adapters._game import GameAdapter
+from adapters.loveletter import _text as text
+from adapters.loveletter._lines import Dialect
+from adapters.loveletter._session import LoveLetterSession
+from adapters.tcp._session import GameListener
 from engines.loveletter import LOVE_LETTER, waiting
 from engines.table import Terms
-from service.context import Offer
-from service.settings.parsers import clock, period, setting, whole
+from service.games import HostedGame
+from service.settings import clock, period, setting, whole
 
 
 @frozen
@@ -23,9 +23,12 @@ class LoveLetterSettings:
         "1m", period, "For the unready once two are ready, and for a score."
     )
 
-    def offer(self) -> Offer:
+    def hosted_game(self) -> HostedGame:
         rules = evolve(LOVE_LETTER, timer=partial(waiting.timer, wait=self.lobby_wait))
-        return Offer(rules, max_tables=self.max_tables, terms=Terms(self.clock))
+        return HostedGame(rules, max_tables=self.max_tables, terms=Terms(self.clock))
+
+    # Its released name. No old path leads here, so `compat` cannot add it.
+    offer = hosted_game
 
 
 ADAPTER = GameAdapter(
@@ -41,5 +44,5 @@ ADAPTER = GameAdapter(
     ],
     draw=text.draw,
     settings=LoveLetterSettings(),
-    configure=LoveLetterSettings.offer,
+    configure=LoveLetterSettings.hosted_game,
 )

@@ -1,9 +1,9 @@
 """Mastermind over M2P2."""
 
-from adapters.game import GameAdapter
-from adapters.mastermind import text
-from adapters.mastermind.session import MastermindSession, MastermindSettings
-from adapters.tcp.session import GameListener
+from adapters._game import GameAdapter
+from adapters.mastermind import _text as text
+from adapters.mastermind._session import MastermindSession, MastermindSettings
+from adapters.tcp._session import GameListener
 from engines.mastermind import MASTERMIND
 
 ADAPTER = GameAdapter(

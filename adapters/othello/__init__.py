@@ -2,14 +2,14 @@
 
 from attrs import frozen
 
-from adapters.game import Download, GameAdapter
-from adapters.othello import text
-from adapters.othello.session import OthelloSession
-from adapters.tcp.session import GameListener
+from adapters._game import Download, GameAdapter
+from adapters.othello import _text as text
+from adapters.othello._session import OthelloSession
+from adapters.tcp._session import GameListener
 from engines.othello import OTHELLO
 from engines.table import Terms
-from service.context import Offer
-from service.settings.parsers import clock, setting
+from service.games import HostedGame
+from service.settings import clock, setting
 
 
 @frozen
@@ -24,6 +24,6 @@ ADAPTER = GameAdapter(
     listeners=[GameListener("othello", 9999, OthelloSession)],
     draw=text.draw,
     settings=OthelloSettings(),
-    configure=lambda settings: Offer(OTHELLO, terms=Terms(settings.clock)),
+    configure=lambda settings: HostedGame(OTHELLO, terms=Terms(settings.clock)),
     download=Download("Transcript", "txt", text.transcript),
 )

@@ -1,10 +1,10 @@
 """Rummy 500, in the spec's dialect and in that of its author's client."""
 
-from adapters.game import GameAdapter
-from adapters.rummy import text
-from adapters.rummy.session import RummySession
-from adapters.rummy.settings import RummySettings
-from adapters.tcp.session import GameListener
+from adapters._game import GameAdapter
+from adapters.rummy import _text as text
+from adapters.rummy._session import RummySession
+from adapters.rummy._settings import RummySettings
+from adapters.tcp._session import GameListener
 from engines.rummy import RUMMY
 
 ADAPTER = GameAdapter(
@@ -14,5 +14,5 @@ ADAPTER = GameAdapter(
     listeners=[GameListener("rummy", 50100, RummySession, answers_bans=True)],
     draw=text.draw,
     settings=RummySettings(),
-    configure=RummySettings.offer,
+    configure=RummySettings.hosted_game,
 )

@@ -1,1 +1,18 @@
 """What an operator does to a database. None of it needs a server, or minds the database's size."""
+
+from service.operations._accounts import give_keys
+from service.operations._backup import back_up, summary_of
+from service.operations._export import export_database
+from service.operations._export_reading import BadRecord
+from service.operations._files import STANDARD_STREAM, name_of
+from service.operations._rebuild import rebuild_projections
+from service.operations._restore import Restore
+from service.operations._rotation import BackupFolder
+from service.operations._setting_aside import bring_game_back, set_game_aside
+from service.operations._verify import Verification
+
+__all__ = [
+    "STANDARD_STREAM", "BackupFolder", "BadRecord", "Restore", "Verification", "back_up",
+    "bring_game_back", "export_database", "give_keys", "name_of", "rebuild_projections",
+    "set_game_aside", "summary_of",
+]  # fmt: skip

@@ -1,1 +1,54 @@
-"""Who someone is: records, accounts, names, bans and quotas."""
+"""Who someone is: records, accounts, names, keys and quotas."""
+
+from service.players._accounts import (
+    NAME_TAKEN,
+    TOO_MANY_PLAYERS,
+    Accounts,
+    SignIn,
+    check_name,
+    make_account,
+)
+from service.players._arrivals import Caller, Newcomer, create, recognise
+from service.players._bots import BOT_NAMES, bot_players
+from service.players._credentials import Digest, Revoked, digest_of, revoked_among, unless_revoked
+from service.players._keys import (
+    KeyHolder,
+    Keys,
+    could_be_othello_id,
+    has_keys,
+    issue_keys,
+    key_holder,
+    looks_like_key,
+    othello_id_holder,
+)
+from service.players._labels import Realm, display_name, label
+from service.players._lookup import one_player, refuse_to_guess
+from service.players._preferences import preferences_of
+from service.players._quotas import BURST_SECONDS, HOUR, Quota, Quotas, TokenBucket
+from service.players._records import (
+    PLAYER_CHANGED,
+    By,
+    Player,
+    address_on_file,
+    erased_among,
+    file_address,
+    find_player,
+    players_by_id,
+    players_called,
+    rename_player,
+)
+from service.players._sign_ins import ListedSignIn, list_sign_ins, replace_recovery_code
+from service.players._tables import addresses, players
+from service.players.names import objection_to, reserve
+
+__all__ = [
+    "BOT_NAMES", "BURST_SECONDS", "HOUR", "NAME_TAKEN", "PLAYER_CHANGED", "TOO_MANY_PLAYERS",
+    "Accounts", "By", "Caller", "Digest", "KeyHolder", "Keys", "ListedSignIn", "Newcomer", "Player",
+    "Quota", "Quotas", "Realm", "Revoked", "SignIn", "TokenBucket", "address_on_file", "addresses",
+    "bot_players", "check_name", "could_be_othello_id", "create", "digest_of", "display_name",
+    "erased_among", "file_address", "find_player", "has_keys", "issue_keys", "key_holder", "label",
+    "list_sign_ins", "looks_like_key", "make_account", "objection_to", "one_player",
+    "othello_id_holder", "players", "players_by_id", "players_called", "preferences_of",
+    "recognise", "refuse_to_guess", "rename_player", "replace_recovery_code", "reserve",
+    "revoked_among", "unless_revoked",
+]  # fmt: skip

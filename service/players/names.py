@@ -14,11 +14,11 @@ from itertools import groupby
 from sqlalchemy import Connection, delete, func, insert, select, true
 
 from engines.values import PlayerId, Refusal
-from service.base.lookalikes import skeleton, visible
-from service.players.bots import BOT_NAMES
-from service.players.keys import looks_like_key
-from service.storage.database import in_batches, stream
-from service.storage.schema import name_forms, players
+from service.base import skeleton, visible
+from service.kernel import in_batches, stream
+from service.players._bots import BOT_NAMES
+from service.players._keys import looks_like_key
+from service.players._tables import name_forms, players
 
 BLANK = Refusal("A name needs a character that can be seen.")
 LIKE_AN_ACCOUNT = Refusal("That name looks too like an account's. Choose another.")

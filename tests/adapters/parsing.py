@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from hypothesis import strategies as st
 
-from adapters.tcp.parser import ProtocolError
+from adapters.tcp._parser import ProtocolError
 
 CUTS = st.lists(st.integers(0, 10_000), max_size=12)
 

@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from adapters.installed import with_installed
-from adapters.registry import BUILT_IN
+from adapters._installed import with_installed
+from adapters._registry import BUILT_IN
 from tests.harness import servers
 from tests.harness.commands import error_of, problems_in, run
 from tests.harness.example_game import PAGE, example_files

@@ -5,7 +5,7 @@ import time
 from collections import defaultdict
 from pathlib import Path
 
-from adapters.backgammon.mat import match_file
+from adapters.backgammon._mat import match_file
 from engines.backgammon import BACKGAMMON
 from engines.backgammon.model import BLACK, WHITE, Options
 from engines.levels import bot_for

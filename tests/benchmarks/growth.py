@@ -8,7 +8,7 @@ from statistics import median
 
 import httpx
 
-from service.storage.opening import open_for_serving
+from service.kernel._databases._opening import open_for_serving
 from tests.benchmarks.bench import DATABASES
 from tests.benchmarks.histories import GAME, insertion, invent_results
 from tests.benchmarks.scripted import ScriptedTables

@@ -2,8 +2,8 @@
 
 from sqlalchemy import text
 
-from service.base import wall_clock
-from service.storage.opening import open_existing
+from service.base import _wall_clock as wall_clock
+from service.kernel._databases._opening import open_existing
 
 # Numbers from 1, and ids spread over the whole range as random ones are.
 NUMBERS = (

@@ -9,15 +9,15 @@ from statistics import median
 import psutil
 import trio
 
-from adapters.cli.server import default_settings
-from adapters.registry import GAMES
+from adapters._registry import GAMES
+from adapters.cli._server import default_settings
 from engines.table import Terms
-from service.hall import open_hall
-from service.live.attachment import Bystander
-from service.live.seating import Guest
-from service.players.records import Realm
-from service.settings.sources import load_settings
-from service.storage.opening import open_for_serving
+from service._service import open_service
+from service.games._seating import SeatRequest
+from service.games._subscription import Bystander
+from service.kernel._databases._opening import open_for_serving
+from service.players import Realm
+from service.settings._sources import load_settings
 from tests.benchmarks.bench import DATABASES, resident_bytes
 from tests.harness.stored import sql
 from tests.harness.waiting import eventually
@@ -31,19 +31,24 @@ LAST_SECONDS = 10
 async def begin_games(db, count, clock):
     settings = load_settings(default_settings(GAMES), flags=[])
 
-    async def begin_some(hall, number, games):
-        guests = []
+    async def begin_some(service, number, games):
+        seat_requests = []
         for user in (2 * number, 2 * number + 1):
-            identity = hall.admit("othello", ip_address("127.0.0.1"), Bystander()).identity
-            guests.append(Guest(await identity.sign_in(Realm.NUMBER, str(user))))
+            identity = service.admit("othello", ip_address("127.0.0.1"), Bystander()).identity
+            seat_requests.append(SeatRequest(await identity.sign_in(Realm.NUMBER, str(user))))
         for _ in range(games):
-            await hall.lobby.open("othello", None, guests, private=True, terms=Terms(clock))
+            await service.lobby.open(
+                "othello", None, seat_requests, private=True, terms=Terms(clock)
+            )
 
     with open_for_serving(db) as database:
-        offers = [game.offer(settings) for game in GAMES]
-        async with open_hall(settings, database, offers) as hall, trio.open_nursery() as nursery:
+        hosted = [game.hosted_game(settings) for game in GAMES]
+        async with (
+            open_service(settings, database, hosted) as service,
+            trio.open_nursery() as nursery,
+        ):
             for number in range(tasks := min(AT_ONCE, count)):
-                nursery.start_soon(begin_some, hall, number, count // tasks)
+                nursery.start_soon(begin_some, service, number, count // tasks)
 
 
 def slow_games(bench):

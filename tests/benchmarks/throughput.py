@@ -5,8 +5,8 @@ from collections import defaultdict
 from contextlib import closing
 from statistics import median
 
-from service.storage.opening import open_existing
-from service.storage.schema import events
+from service.games import events
+from service.kernel._databases._opening import open_existing
 from tests.benchmarks.bench import DATABASES, Stopwatch
 from tests.benchmarks.comparing import Rate, compare, median_ratio
 from tests.benchmarks.race import Race

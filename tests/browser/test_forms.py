@@ -62,7 +62,7 @@ def test_repeated_presses_reloads_and_stale_tabs(site, new_page):
 
 
 def test_long_names_and_large_text_fit_a_phone(site, new_page):
-    add_results(site.hall.context.database, "othello", *[{LONG: 1, "bob": 0}] * 5)
+    add_results(site.service.context.database, "othello", *[{LONG: 1, "bob": 0}] * 5)
     [(long,), (bob,)] = sql(site.db, "SELECT id FROM players ORDER BY length(name) DESC")
     page = new_page(site, viewport={"width": 360, "height": 640})
     page.goto("/scoreboards/othello")

@@ -9,7 +9,7 @@ ZONE = "Pacific/Kiritimati"
 
 
 def test_times_are_shown_and_searched_in_the_reader_s_zone(site, new_page):
-    add_results(site.hall.context.database, "rummy", {"ann": 1, "bob": 0})
+    add_results(site.service.context.database, "rummy", {"ann": 1, "bob": 0})
     (game,) = site.api("games")["games"]
     local = datetime.fromisoformat(game["opened_at"]).astimezone(ZoneInfo(ZONE))
     page = new_page(site, timezone_id=ZONE, locale="en-GB")

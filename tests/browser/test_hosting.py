@@ -13,8 +13,8 @@ import pytest
 import trustme
 from playwright.sync_api import expect
 
-from adapters.web.server import _http1
-from service.operations import moderation
+from adapters.web.server import _http1 as http1
+from service.moderation import ban_networks, read_network
 from tests.adapters.web.program import Program
 from tests.browser.person import Person
 from tests.harness.servers import ENVIRONMENT, ROOT
@@ -103,14 +103,14 @@ def test_friends_play_under_a_path_behind_tls(program, serve, sqlite_db, new_pag
 def test_an_upgrade_takes_nobody_past_a_ban(defence, serve, sqlite_db, tmp_path, monkeypatch):
     recipe = documented("nginx")
     if defence == "the recipe":
-        monkeypatch.setattr(_http1, "_without_other_upgrades", lambda request: request)
+        monkeypatch.setattr(http1, "_without_other_upgrades", lambda request: request)
     else:
         # Operators have copied a recipe that passed every upgrade on.
         recipe = recipe.replace("$adjourn_upgrade;", "$http_upgrade;")
         recipe = recipe.replace("$adjourn_connection;", "upgrade;")
     url, settings = hosted_at(port := free_port())
     site = serve(sqlite_db, settings, web=True)
-    moderation.ban(site.hall.context.database, [moderation.read_network("127.0.0.7")], "")
+    ban_networks(site.service.context.database, [read_network("127.0.0.7")], "")
     banned = httpx.HTTPTransport(verify=False, local_address="127.0.0.7")
     upgrade = {"connection": "upgrade, http2-settings", "upgrade": "h2c", "http2-settings": ""}
     with (

@@ -117,8 +117,8 @@ class OthelloRobot(Robot):
     def _joined(self, game, state):
         if "game" not in self.shared:
             self.shared["game"] = game
-            if (guest := self.shared["guest"]).greeted:
-                guest.write(join(game))
+            if (seat_request := self.shared["guest"]).greeted:
+                seat_request.write(join(game))
         self._see(state)
 
     def _see(self, state):

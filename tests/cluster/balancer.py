@@ -7,8 +7,8 @@ import subprocess
 
 import pytest
 
-from adapters.cli.server import default_settings
-from adapters.registry import GAMES
+from adapters._registry import GAMES
+from adapters.cli._server import default_settings
 from tests.harness.servers import ROOT, Reachable
 from tests.harness.waiting import eventually
 

@@ -1,6 +1,6 @@
 import pytest
 
-from service.cluster import hints
+from service.kernel._cluster import _hints as hints
 from tests.harness.chance import Rigged
 from tests.harness.waiting import eventually
 
@@ -14,7 +14,7 @@ def start_two(serve, postgres_db):
     def start(settings=None):
         servers = [serve(postgres_db, NO_PINGS | (settings or {}), rng=Rigged()) for _ in range(2)]
         servers[0].jump(1)
-        eventually(lambda: all(each.hall.context.coordination.has_peers for each in servers))
+        eventually(lambda: all(each.service.context.coordination.has_peers for each in servers))
         return servers
 
     return start
@@ -28,4 +28,4 @@ def two(start_two):
 @pytest.fixture
 def lost_hints(monkeypatch):
     """No notification is heard."""
-    monkeypatch.setattr(hints, "_games", lambda ids: [])
+    monkeypatch.setattr(hints, "ids_in", lambda ids: [])

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 import pytest
 
-from service.live import presence
-from service.storage.schema import events
+from service.games import _scheduler as scheduler
+from service.games import events
 from tests.clients import backgammon, othello
 from tests.clients.backgammon import Backgammon
 from tests.clients.othello import Othello
@@ -22,7 +22,7 @@ def wait_until_present(server, count):
     """Until the server's one table has that many players connected, anywhere."""
 
     def present():
-        return [len(table.company.present) for table in server.hall.tables._tables.values()]
+        return [len(table.viewers.present) for table in server.service.tables._tables.values()]
 
     eventually(lambda: server.call(present) == [count])
 
@@ -39,8 +39,8 @@ def exits(db):
 
 @contextmanager
 def paused_in(monkeypatch, name, *, after):
-    """Holds up the transaction that calls this function of `presence`. Yields a wait for that."""
-    work, reached, resume = getattr(presence, name), threading.Event(), threading.Event()
+    """Holds up the transaction in which the scheduler calls this. Yields a wait for that."""
+    work, reached, resume = getattr(scheduler, name), threading.Event(), threading.Event()
 
     def paused(*arguments):
         if after:
@@ -50,7 +50,7 @@ def paused_in(monkeypatch, name, *, after):
         if not after:
             work(*arguments)
 
-    monkeypatch.setattr(presence, name, paused)
+    monkeypatch.setattr(scheduler, name, paused)
     try:
         yield lambda: eventually(reached.is_set)
     finally:
@@ -174,7 +174,7 @@ def test_the_players_of_a_server_that_is_down_get_the_restart_grace(start_two, d
 def test_a_server_frozen_in_mid_commit_loses_its_locks_and_its_move(start_two, monkeypatch):
     gone, other = start_two({"lease": 2})
     white, black = backgammon.pair(gone, other)
-    database = gone.hall.context.database
+    database = gone.service.context.database
     insert, inserted, thaw = database.insert_where, threading.Event(), threading.Event()
 
     def insert_and_freeze(connection, table, *arguments):

@@ -2,8 +2,8 @@
 
 from sqlalchemy import text
 
-from service.storage.log import read_games
-from service.storage.opening import open_for_serving
+from service.games._log import read_games
+from service.kernel._databases._opening import open_for_serving
 
 FILL = """
     INSERT INTO events SELECT game, version, 'moved', 1, '{}', 0

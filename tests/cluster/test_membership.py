@@ -6,9 +6,14 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from service.base.errors import Conflict, StorageError
-from service.cluster.membership import Membership
-from service.storage.opening import connect, migrate, newest_revision, open_for_serving
+from service.base._errors import Conflict, StorageError
+from service.kernel._cluster._membership import Membership
+from service.kernel._databases._opening import (
+    connect,
+    migrate_schema,
+    newest_revision,
+    open_for_serving,
+)
 from tests.clients import othello
 from tests.cluster.watching import members
 from tests.harness.stored import sql
@@ -94,7 +99,7 @@ def test_a_join_that_fails_half_way_is_made_again(serve, postgres_db, monkeypatc
     peers = Membership._peers
 
     def fail_once_joined(membership, connection):
-        if membership._id == server.hall.context.coordination.server_id:
+        if membership._id == server.service.context.coordination.server_id:
             return peers(membership, connection)
         monkeypatch.undo()
         raise error("after the insert")
@@ -114,7 +119,7 @@ def test_servers_that_start_together_migrate_once(postgres_db):
     def start(_):
         with closing(connect(postgres_db, create=True)) as database:
             together.wait()
-            return migrate(database)
+            return migrate_schema(database)
 
     with ThreadPoolExecutor(count) as threads:
         found = list(threads.map(start, range(count)))

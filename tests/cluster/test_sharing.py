@@ -5,8 +5,8 @@ from contextlib import closing
 import psycopg
 import pytest
 
-from service.cluster import hints
-from service.live import registry
+from service.kernel import _notices as notices
+from service.kernel._cluster import _hints as hints
 from tests.clients import backgammon, othello, rummy
 from tests.clients.backgammon import Backgammon
 from tests.clients.loveletter import LoveLetter
@@ -22,7 +22,7 @@ LISTENERS = "FROM pg_stat_activity WHERE query LIKE 'LISTEN%' AND datname = curr
 
 @pytest.fixture
 def no_polling(monkeypatch):
-    monkeypatch.setattr(registry, "POLL_SECONDS", 10**8)
+    monkeypatch.setattr(notices, "RESYNC_SECONDS", 10**8)
 
 
 def test_a_watcher_on_another_server_sees_the_play(no_polling, two):
@@ -114,7 +114,7 @@ def test_a_lost_notification_only_delays_a_move(lost_hints, two):
     white, black = Othello(two[0], 1), Othello(two[1], 2)
     black.join(white.join(1))
     assert black.ask(move(44))[0] == OK
-    two[0].jump(registry.POLL_SECONDS)
+    two[0].jump(notices.RESYNC_SECONDS)
     assert white.until(lambda message: message[:2] == GAMESTATE and message[2] & 0x40)
 
 
@@ -151,4 +151,6 @@ def test_a_batch_sends_one_notification_at_most(two):
 
 def test_a_hint_about_very_many_games_fits_a_notification():
     for count in range(1, 2000, 7):
-        assert len(hints.compose("adjourn-0123456789abcdef.1000000", [2**32 - 1] * count)) < 8000
+        assert (
+            len(notices.as_payload("adjourn-0123456789abcdef.1000000", [2**32 - 1] * count)) < 8000
+        )

@@ -5,11 +5,11 @@ from random import Random
 from engines import referee
 from engines.table import Exit
 from engines.values import Audience, PlayerId, Refusal, Seat
-from service.context import Offer
-from service.operations.replaying import find_damage
-from service.operations.summaries import summarise
-from service.storage.codec import EventCodec, command_from_json, command_to_json, to_json
-from service.storage.log import StoredEvent
+from service.games import HostedGame, StoredEvent, command_from_json, command_to_json
+from service.games._codec import EventCodec
+from service.games._summaries import summarise
+from service.kernel._codec import to_json
+from service.operations._replaying import find_damage
 
 
 class Match:
@@ -83,7 +83,7 @@ def check_contract(match):
         StoredEvent(7, version, event.tag, event.revision, codec.encode(event), 0)
         for version, event in enumerate(match.events, 1)
     ]
-    assert find_damage({rules.kind: Offer(rules)}, rows) is None
+    assert find_damage({rules.kind: HostedGame(rules)}, rows) is None
     assert summarise(rows).table == match.table
 
     names = {Seat(n): f"player {n}" for n in range(rules.max_seats)}

@@ -7,8 +7,8 @@ from engines.mastermind import MASTERMIND
 from engines.othello import OTHELLO
 from engines.table import Terms
 from engines.values import Refusal
-from service.context import Offer
-from service.lobby.terms import read_terms
+from service.games import HostedGame
+from service.lobby._terms import read_terms
 
 
 def after_turns(written, *spent):
@@ -43,7 +43,7 @@ def test_a_control_reads_back_as_it_is_written(time, increment):
     ],
 )
 def test_equal_clocks_are_stored_alike(typed, stored, slow):
-    terms = read_terms(Offer(OTHELLO), typed)
+    terms = read_terms(HostedGame(OTHELLO), typed)
     assert terms == Terms(stored) and terms.slow == slow
 
 
@@ -51,8 +51,8 @@ def test_equal_clocks_are_stored_alike(typed, stored, slow):
     "typed", ["", "5m", "0s/turn", "500ms/turn", "-1m+3s", "5m+", "nan/turn", "9" * 400 + "d/turn"]
 )
 def test_what_is_no_clock_is_refused_with_an_example(typed):
-    assert "5m+3s" in read_terms(Offer(OTHELLO), typed).reason
+    assert "5m+3s" in read_terms(HostedGame(OTHELLO), typed).reason
 
 
 def test_a_game_that_does_not_say_whose_turn_it_is_has_no_clock():
-    assert read_terms(Offer(MASTERMIND), "5m/turn") == Refusal("Mastermind has no clock.")
+    assert read_terms(HostedGame(MASTERMIND), "5m/turn") == Refusal("Mastermind has no clock.")

@@ -58,7 +58,7 @@ def test_the_other_games_go_on(serve, db, long, kind, damage):
     server = serve(db)
 
     async def load():
-        return await server.hall.lobby.join(kind, game, None, None)
+        return await server.service.lobby.join(kind, game, None, None)
 
     assert "damaged" in server.run(load).reason
     others = [other for other in KINDS if other != kind]

@@ -7,9 +7,10 @@ from random import Random
 
 import pytest
 
-from service.base.errors import StorageError
-from service.storage.notices import latest_notice, post_notice
-from service.storage.opening import connect
+from service.base._errors import StorageError
+from service.kernel import advance_uptime
+from service.kernel._databases._opening import connect
+from service.kernel._notices import latest_notice
 from tests.clients import othello
 from tests.clients.othello import OK, WIPE_OUT, move
 from tests.clients.robots import ROBOTS, SHORT_GAMES, check_promises, finish_and_verify
@@ -108,9 +109,9 @@ def test_a_name_that_pointed_at_the_standby_for_a_while_is_looked_up_again(pair,
         database.read(latest_notice) if has_read else database.engine.connect().close()
         database._parameters["port"] = primary.port
         with pytest.raises(StorageError, match="read-"), database.writing() as connection:
-            post_notice(connection)
+            advance_uptime(1, connection)
         with database.writing() as connection:
-            post_notice(connection)
+            advance_uptime(1, connection)
 
 
 def test_a_wait_that_is_cancelled_is_not_announced(pair, serve):

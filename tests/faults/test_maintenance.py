@@ -4,9 +4,9 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
-from service.storage.notices import latest_notice
-from service.storage.opening import open_existing
-from service.storage.sqlite import WAL_BYTES_KEPT
+from service.kernel._databases._opening import open_existing
+from service.kernel._databases._sqlite import WAL_BYTES_KEPT
+from service.kernel._notices import latest_notice
 from tests.clients.robots import ROBOTS, SHORT_GAMES, check_promises, finish_games
 from tests.clients.swarm import Swarm
 from tests.harness.commands import answer, is_sound, run

@@ -132,7 +132,7 @@ def test_a_move_that_commits_after_its_game_was_loaded_again_is_announced(
     white = Othello(server, 1)
     cut, game = lose_a_move(server, relay, commit_first=False)
     white.write(othello.join(game))
-    eventually(lambda: server.call(lambda: server.hall.tables.loaded("othello", game)))
+    eventually(lambda: server.call(lambda: server.service.tables.loaded("othello", game)))
     wait_for_a_blocked_statement(postgres_db)
     cut.deliver()
     assert white.until(lambda message: message[-17:][0] & 0x40 and len(message) > 17)

@@ -13,11 +13,11 @@ import pytest
 import trio
 from hypercorn.trio.tcp_server import TCPServer
 
-from adapters.tcp.connection import Connection
-from adapters.tcp.outbox import Outbox
-from service.live.attachment import Attachment
-from service.live.table import LiveTable
-from service.visitor import Visitor
+from adapters.tcp._connection import Connection
+from adapters.tcp._outbox import Outbox
+from service.games._game import LiveGame
+from service.games._subscription import Subscription
+from service.sessions._session import PlayerSession
 from tests.clients.base import Client
 from tests.clients.othello import OK, Othello, move, pair
 from tests.clients.robots import ROBOTS, SHORT_GAMES, finish_games
@@ -27,7 +27,7 @@ from tests.harness.inside import reset
 from tests.harness.stored import sql
 from tests.harness.waiting import PATIENCE, eventually
 
-PER_CLIENT = {Connection, Outbox, Visitor, Attachment, LiveTable, TCPServer}
+PER_CLIENT = {Connection, Outbox, PlayerSession, Subscription, LiveGame, TCPServer}
 
 
 def in_use(server):
@@ -35,10 +35,10 @@ def in_use(server):
     gc.collect()
     ports = set(server.ports.values())
     return {
-        "tables": len(server.hall.tables),
+        "tables": len(server.service.tables),
         "tasks": server.call(trio.lowlevel.current_statistics).tasks_living,
         "sockets": sum(c.laddr.port in ports for c in psutil.Process().net_connections()),
-        "claims": len(server.hall.context.coordination._claims),
+        "claims": len(server.service.context.coordination._claims),
         "objects": Counter(type(each) for each in gc.get_objects() if type(each) in PER_CLIENT),
     }
 

@@ -8,13 +8,13 @@ from itertools import groupby
 
 from sqlalchemy import delete, select
 
-from adapters.registry import OFFERS
-from service.base.errors import AdjournError, StorageError
-from service.operations.export import TABLES
-from service.operations.importing import Import
-from service.queries.games import Search, list_games
-from service.queries.scoreboards import scoreboard
-from service.storage.opening import open_existing, open_for_serving
+from adapters._registry import HOSTED
+from service.base._errors import AdjournError, StorageError
+from service.history._games import Search, list_games
+from service.kernel._databases._opening import open_existing, open_for_serving
+from service.operations._export import TABLES
+from service.operations._importing import Import
+from service.ratings._scoreboards import read_scoreboard
 from tests.fixtures.stored_games import restore
 from tests.fuzz.target import Target
 from tests.harness.commands import run
@@ -43,7 +43,7 @@ def try_import(database, data):
     """It must refuse in words and store nothing, or store what the lists can show."""
     for allow_damage in (False, True):
         try:
-            job = Import(database, OFFERS, lambda *progress: None, allow_damage)
+            job = Import(database, HOSTED, lambda *progress: None, allow_damage)
             job.run(io.BufferedReader(io.BytesIO(data)), len(data))
         except StorageError:
             raise
@@ -52,9 +52,9 @@ def try_import(database, data):
                 assert not any(connection.execute(select(t)).all() for t in TABLES.values())
         else:
             with database.writing() as connection:
-                list_games(connection, OFFERS, Search())
-                for offer in OFFERS.values():
-                    scoreboard(connection, offer.rules, 10)
+                list_games(connection, HOSTED, Search())
+                for hosted_game in HOSTED.values():
+                    read_scoreboard(connection, hosted_game.rules, 10)
                 for table in LASTING_TABLES:
                     connection.execute(delete(table))
             return

@@ -5,14 +5,15 @@ import zlib
 from contextlib import suppress
 from functools import partial
 
-from adapters.backgammon import wire as backgammon_wire
-from adapters.loveletter import wire as loveletter_wire
-from adapters.mastermind import tokens
-from adapters.mastermind import wire as mastermind_wire
-from adapters.othello import wire as othello_wire
-from adapters.rummy import original_wire, spec_wire
-from adapters.rummy import wire as rummy_wire
-from adapters.tcp.parser import ProtocolError
+from adapters.backgammon import _wire as backgammon_wire
+from adapters.loveletter import _wire as loveletter_wire
+from adapters.mastermind import _tokens as tokens
+from adapters.mastermind import _wire as mastermind_wire
+from adapters.othello import _wire as othello_wire
+from adapters.rummy import _original_wire as original_wire
+from adapters.rummy import _spec_wire as spec_wire
+from adapters.rummy import _wire as rummy_wire
+from adapters.tcp._parser import ProtocolError
 from tests.adapters.parsing import messages_of
 from tests.clients import backgammon, mastermind, othello, rummy
 from tests.fuzz.target import Target

@@ -3,8 +3,8 @@
 import pytest
 
 from engines.values import GameId
-from service.base.addresses import parse_address
-from service.players.accounts import Accounts
+from service.base._addresses import parse_address
+from service.players._accounts import Accounts
 from tests.clients import backgammon, loveletter, mastermind, othello, rummy
 from tests.clients.base import Client
 from tests.clients.mastermind import words
@@ -163,7 +163,7 @@ def for_dialects(wanted=lambda dialect: True):
 
 def account(server, name="Marta"):
     """A new account's player, and its keys."""
-    accounts = Accounts(server.hall.context, server.hall.quotas)
+    accounts = Accounts(server.service.context, server.service.quotas)
     player = server.run(accounts.register, name, parse_address("127.0.0.1")).player
     return player, server.run(accounts.renew_keys, player)
 

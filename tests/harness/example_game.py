@@ -6,7 +6,7 @@ import sys
 
 import adapters
 import engines
-from adapters.registry import GAMES
+from adapters._registry import GAMES
 from tests.harness.servers import ROOT
 
 PAGE = (ROOT / "docs" / "adding-a-game.md").read_text()

@@ -4,7 +4,7 @@ import re
 
 from engines import referee, takebacks
 from engines.values import Audience, TakeBack
-from service.storage.codec import to_json
+from service.kernel._codec import to_json
 from tests.engines.playing import Match
 from tests.harness.servers import ROOT
 

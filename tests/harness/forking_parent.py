@@ -11,10 +11,10 @@ for module in (
     # Each child of `multiprocessing` imports the main script, which is pytest's.
     "pytest",
     "adapters.cli.main",
-    "adapters.cli.serve",
-    "adapters.cli.upkeep",
-    "adapters.web.app",
-    "adapters.web.server.bridge",
+    "adapters.cli._serve",
+    "adapters.cli._upkeep",
+    "adapters.web._app",
+    "adapters.web.server._bridge",
     "psycopg",
     "sqlalchemy.dialects.postgresql.psycopg",
 ):

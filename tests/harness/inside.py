@@ -9,15 +9,15 @@ from unittest.mock import patch
 
 import trio.testing
 
-from adapters.tcp.connection import Connection
-from service.base.errors import StorageError
+from adapters.tcp._connection import Connection
+from service.base._errors import StorageError
 from tests.harness.waiting import PATIENCE, eventually
 
 
 @contextmanager
 def commits_held(server):
     """Nothing is stored until the block ends. It gives a function that waits for so many writes."""
-    context, holding, released = server.hall.context, threading.Event(), threading.Event()
+    context, holding, released = server.service.context, threading.Event(), threading.Event()
 
     def hold(connection):
         holding.set()
@@ -40,7 +40,7 @@ def database_away(server):
     def fail(connection):
         raise StorageError("the database is away")
 
-    with patch.multiple(server.hall.context.database, _begin_reading=fail, _begin_writing=fail):
+    with patch.multiple(server.service.context.database, _begin_reading=fail, _begin_writing=fail):
         yield
 
 

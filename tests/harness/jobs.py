@@ -2,7 +2,7 @@
 
 import time
 
-from service.base.errors import BadQuery
+from service.base._errors import BadQuery
 
 
 def spin(seconds):

@@ -2,13 +2,12 @@
 
 from engines.rummy import RUMMY
 from engines.table import Seated
-from service.base import wall_clock
-from service.context import Offer
-from service.operations.summaries import summarise
-from service.projections import project
-from service.storage import log
-from service.storage.opening import open_for_serving
-from service.storage.schema import players
+from service.base import _wall_clock as wall_clock
+from service.games import GameAppend, HostedGame, StoredEvent
+from service.games._summaries import summarise
+from service.kernel import append_events
+from service.kernel._databases._opening import open_for_serving
+from service.players import players
 from tests.engines.playing import Match
 
 
@@ -24,14 +23,16 @@ def store_matches(db, matches):
     now, seated = wall_clock.now(), set()
     with open_for_serving(db) as database, database.writing() as connection:
         for game_id, match in matches.items():
-            codec = Offer(match.rules).codec
+            codec = HostedGame(match.rules).codec
             encoded = [(event.tag, event.revision, codec.encode(event)) for event in match.events]
-            append = log.Append(game_id, 0, encoded, now := now + 1, None)
-            append.summary = summarise(map(log.StoredEvent._make, log.rows_of([append])))
+            now += 1
+            state = summarise(StoredEvent(game_id, n, *e, now) for n, e in enumerate(encoded, 1))
+            append = GameAppend(
+                id=game_id, after=0, encoded=encoded, at=now, state=state, table=state.table
+            )
             new = {event.player for event in match.events if isinstance(event, Seated)} - seated
             rows = [(id, "name", f"p{id}", f"p{id}", f"p{id}", False, now) for id in new]
             database.insert_many(connection, players, rows)
-            project(database, connection, [append])
-            log.store(database, connection, [append])
+            append_events(connection, [append])
             seated |= new
     return db

@@ -19,6 +19,8 @@ class Receiver(ThreadingHTTPServer):
         self.status, self.answer_headers = 204, {}
         self.may_answer = threading.Event()
         self.may_answer.set()
+        self.may_hang_up = threading.Event()
+        self.may_hang_up.set()
         self.url = f"http://127.0.0.1:{self.server_port}/hook/t0ken"
         self.settings = {"webhooks.urls": self.url, "webhooks.secret": SECRET}
         threading.Thread(target=self.serve_forever, args=[0.01], daemon=True).start()
@@ -38,6 +40,7 @@ class Receiver(ThreadingHTTPServer):
 
     def close(self):
         self.may_answer.set()
+        self.may_hang_up.set()
         self.shutdown()
         self.server_close()
 
@@ -55,6 +58,7 @@ class _Handler(BaseHTTPRequestHandler):
         for name, value in receiver.answer_headers.items():
             self.send_header(name, value)
         self.end_headers()
+        receiver.may_hang_up.wait(PATIENCE)
 
     def log_message(self, *_):
         pass

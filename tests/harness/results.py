@@ -6,13 +6,13 @@ from sqlalchemy import select
 
 from engines import table as tables
 from engines.table import Effort, Finished, Opened, Placing, Result, Seated, Started, Table
-from service.base import wall_clock
-from service.base.wall_clock import SECOND
-from service.players.records import Realm, create_player
-from service.projections import project
-from service.storage import log
-from service.storage.log import Append, Summary, Times
-from service.storage.schema import players
+from service.base import _wall_clock as wall_clock
+from service.base._wall_clock import SECOND
+from service.games import GameAppend, Summary
+from service.games._summaries import TABLE_CODEC, Times
+from service.kernel import append_events
+from service.players import Realm, players
+from service.players._records import create_player
 
 DAY = 86_400 * SECOND
 
@@ -38,15 +38,13 @@ def finished_game(connection, kind, scores, *, days_ago=0.0, bot=None):
         placing = Placing(0, Result.WIN if points else Result.LOSS, 1, points)
         ending = Finished((placing,), Effort(points, 3, {"length": 4}, "1"))
     game, at = next(_game_ids), wall_clock.now() - int(days_ago * DAY)
-    encoded = [(e.tag, e.revision, log.TABLE_CODEC.encode(e)) for e in (*events, Started(), ending)]
-    return Append(
-        game, 0, encoded, at, Summary(game, tables.evolve_table(table, ending), Times(at, at, at))
-    )
+    encoded = [(e.tag, e.revision, TABLE_CODEC.encode(e)) for e in (*events, Started(), ending)]
+    summary = Summary(game, tables.evolve_table(table, ending), Times(at, at, at))
+    return GameAppend(id=game, after=0, encoded=encoded, at=at, state=summary, table=summary.table)
 
 
 def store(database, connection, appends):
-    project(database, connection, appends)
-    log.store(database, connection, appends)
+    append_events(connection, appends)
 
 
 def add_results(database, kind, *games, **how):
@@ -55,4 +53,4 @@ def add_results(database, kind, *games, **how):
         appends = [finished_game(connection, kind, scores, **how) for scores in games]
         for append in appends:
             store(database, connection, [append])
-    return [append.game_id for append in appends]
+    return [append.id for append in appends]

@@ -15,11 +15,11 @@ import httpx
 import trio
 import trio.testing
 
-from adapters.cli.server import default_settings, open_server
-from adapters.registry import GAMES
+from adapters._registry import GAMES
+from adapters.cli._server import default_settings, open_server
 from service.base import wall_clock
-from service.settings.sources import load_settings
-from service.storage.opening import open_for_serving
+from service.kernel import open_for_serving
+from service.settings import load_settings
 from tests.harness import forking, shortcuts
 from tests.harness.waiting import PATIENCE
 
@@ -131,7 +131,7 @@ class ThreadServer(Reachable):
     def settle(self):
         self.come_to_rest()
         # The writer keeps order, so all that was waiting is stored once this is.
-        self.run(self.hall.context.writer.run, lambda connection: None)
+        self.run(self.service.context.writer.run, lambda connection: None)
         self.come_to_rest()
 
     @contextmanager
@@ -160,7 +160,7 @@ class ThreadServer(Reachable):
         async with open_server(
             self._settings, database, self._games, rng=self._rng, clock=now
         ) as server:
-            self.hall, self._stop = server.hall, trio.Event()
+            self.service, self._stop = server.service, trio.Event()
             self.ports = {name: port for name, _, port in server.endpoints}
             self._token = trio.lowlevel.current_trio_token()
             started.set_result(None)

@@ -10,7 +10,7 @@ import fastapi.routing
 import jinja2
 from sqlalchemy.util import LRUCache
 
-from service.storage.database import Database
+from service.kernel._databases._database import Database
 
 allowed = False
 

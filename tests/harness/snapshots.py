@@ -2,11 +2,12 @@
 
 from sqlalchemy import select
 
-from service.operations.export import TABLES
-from service.projections import feed
-from service.storage.opening import open_existing
-from service.storage.schema import PROJECTIONS
+from service.feed import _positions as positions
+from service.kernel import NoExport, declared_tables
+from service.kernel._databases._opening import open_existing
+from service.operations._export import TABLES
 
+PROJECTIONS = [each.table for each in declared_tables() if each.export is NoExport.PROJECTION]
 LASTING_TABLES = [*TABLES.values(), *PROJECTIONS]
 
 
@@ -14,4 +15,4 @@ def contents(db):
     """All but who is connected."""
     with open_existing(db) as database, database.reading() as connection:
         found = {t.name: set(map(tuple, connection.execute(select(t)))) for t in LASTING_TABLES}
-        return found | {"feed": found["feed"].union(feed.as_if_published(connection))}
+        return found | {"feed": found["feed"].union(positions.as_if_published(connection))}

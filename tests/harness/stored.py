@@ -4,10 +4,11 @@ from collections import defaultdict
 
 from sqlalchemy import text
 
-from adapters.registry import GAMES
-from service.storage import log
-from service.storage.codec import EventCodec
-from service.storage.opening import open_existing
+from adapters._registry import GAMES
+from service.games import _log as log
+from service.games._codec import EventCodec
+from service.games._summaries import decode, kind_of
+from service.kernel._databases._opening import open_existing
 
 RULES = {game.kind: game.rules for game in GAMES}
 CODECS = {kind: EventCodec(rules) for kind, rules in RULES.items()}
@@ -23,7 +24,7 @@ def sql(db, statement, **values):
 
 def decoded(connection, game_id):
     rows = log.read_game(connection, game_id)
-    return [log.decode(CODECS[log.kind_of(rows[0])], row) for row in rows]
+    return [decode(CODECS[kind_of(rows[0])], row) for row in rows]
 
 
 def events_of(db, game_id):

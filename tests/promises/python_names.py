@@ -19,13 +19,15 @@ _VARIABLE = {Parameter.VAR_POSITIONAL: "*", Parameter.VAR_KEYWORD: "**"}
 
 
 def names():
+    """Since 0.3.0, only what an `__all__` lists is released."""
     for package in map(importlib.import_module, PACKAGES):
         found = pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
-        for name in [package.__name__, *(each.name for each in found if "._" not in each.name)]:
+        public = (e.name for e in found if "._" not in e.name and ".compat" not in e.name)
+        for name in [package.__name__, *public]:
             module = importlib.import_module(name)
             yield f"python {name}"
-            for each in _public({*_defined_in(_source_of(name)), *getattr(module, "__all__", ())}):
-                yield from _described(f"python {name}:{each}", getattr(module, each), name)
+            for each in _public(getattr(module, "__all__", ())):
+                yield from _described(f"python {name}:{each}", getattr(module, each))
 
 
 def what_broke(line):
@@ -70,8 +72,8 @@ def _takes(signature, released):
     }
 
 
-def _described(line, value, module):
-    if getattr(value, "__module__", None) != module or not inspect.isclass(value):
+def _described(line, value):
+    if not (inspect.isclass(value) and _is_ours(value)):
         yield line + (_call(value) if inspect.isroutine(value) else "")
         return
     own = [each for each in value.__mro__ if _is_ours(each)]

@@ -15,10 +15,10 @@ import typer
 from fastapi import APIRouter
 
 import adapters.web
+from adapters._registry import GAMES
+from adapters.cli._server import default_settings
 from adapters.cli.main import app
-from adapters.cli.server import default_settings
-from adapters.registry import GAMES
-from service.settings.sources import keys_of
+from service.settings._sources import keys_of
 from tests.harness.commands import answer
 from tests.harness.servers import ThreadServer
 

@@ -1,7 +1,7 @@
 """Programs keep working: nothing that a release offered may go.
 
-A name that moves gets a line in `service/aliases.py`. A new argument or field goes last, with a
-default. The recorded files are never edited.
+A moved name gets a line in `service/compat/_table.py`. A new argument or field goes last, with
+a default. The recorded files are never edited.
 """
 
 import sys

@@ -10,11 +10,14 @@ from sqlalchemy import select
 
 from engines import referee
 from engines.table import Exit, Forfeited
-from service.live.deadlines import POLL_SECONDS
-from service.operations.rebuild import rebuild
-from service.storage import log
-from service.storage.schema import PROJECTIONS, games, seats
-from service.storage.uptime import TICK_SECONDS
+from service.games import _log as log
+from service.games import games, seats
+from service.games._summaries import kind_of
+from service.kernel import jobs
+from service.kernel._job_runner import POLL_SECONDS
+from service.kernel._uptime import TICK_SECONDS
+from service.operations._rebuild import rebuild_projections
+from tests.harness.snapshots import PROJECTIONS
 from tests.simulation.players import LOBBY_WAIT
 
 _LATENCY = 0.25
@@ -69,9 +72,9 @@ class _Attendance:
 
 
 class Audit:
-    def __init__(self, downtime, settings, offers, database):
+    def __init__(self, downtime, settings, hosted, database):
         self._downtime, self._settings = downtime, settings
-        self._offers, self._database = offers, database
+        self._hosted, self._database = hosted, database
         self._attendance = defaultdict(_Attendance)
         self._moments, self._told, self._seen = {}, {}, Counter()
         self.tally = Counter()
@@ -95,11 +98,11 @@ class Audit:
     def note_commit(self, appends):
         now = self._downtime.uptime(_LIVE)
         for append in appends:
-            at = self._attendance[append.game_id]
+            at = self._attendance[append.id]
             absences = {seat: now - since for seat, since in at.left_freely_at.items()}
             moment = _Moment(self._downtime.uptime(_SLOW), at.seconds(now), absences)
             for number in range(len(append.encoded)):
-                self._moments[append.game_id, append.after + 1 + number] = moment
+                self._moments[append.id, append.after + 1 + number] = moment
 
     async def watch_lobbies(self, actors, seconds):
         """Let time pass. Two who are ready for the same game must not both go on waiting."""
@@ -126,12 +129,14 @@ class Audit:
         lost += [key for key in self._seen.items() if key not in stored]
         assert not lost, f"players were told of events that are not in the log: {lost[:3]}"
         self._check_lobby_seats()
+        owed = self._database.read(lambda connection: connection.scalars(select(jobs.c.kind)).all())
+        assert not owed, f"work is still owed: {owed}"
         live = self._projections()
-        rebuild(self._database, lambda *_: None)
+        rebuild_projections(self._database, lambda *_: None)
         assert self._projections() == live, "a rebuild differs from the live projections"
 
     def _check_game(self, game_id, steps):
-        before, began = referee.unopened(self._offers[steps[0][2].table.kind].rules), None
+        before, began = referee.unopened(self._hosted[steps[0][2].table.kind].rules), None
         for row, event, game in steps:
             self.digest.update(repr(tuple(row)).encode())
             where, now = f"game {game_id}, event {row.version}", self._moments[game_id, row.version]
@@ -155,6 +160,9 @@ class Audit:
             before = game
         table = before.table
         self.tally[table.status.value] += 1
+        self.tally["games with bots"] += table.has_bots
+        waits_for = referee.turn_of(self._hosted[table.kind].rules, before)
+        assert not (waits_for and table.seats[waits_for[0]].bot), f"{where}: a bot is owed its turn"
         assert table.over or not (table.started and table.terms.control), f"{where}: it never ends"
 
     def _check_charge(self, where, milliseconds, clock, began, now):
@@ -181,5 +189,5 @@ class Audit:
             ids = connection.scalars(select(games.c.id).order_by(games.c.id)).all()
             logs = {game_id: log.read_game(connection, game_id) for game_id in ids}
         for game_id, rows in logs.items():
-            offer = self._offers[log.kind_of(rows[0])]
-            yield game_id, list(log.replay(offer.rules, offer.codec, rows))
+            hosted_game = self._hosted[kind_of(rows[0])]
+            yield game_id, list(log.replay_log(hosted_game.rules, hosted_game.codec, rows))

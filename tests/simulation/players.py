@@ -7,9 +7,10 @@ import trio
 
 from engines.loveletter.model import SetReady
 from engines.table import Terms
-from service.base.errors import AdjournError
-from service.live.attachment import Bystander, Dismissal
-from service.players.records import Realm, players_by_id
+from service.base._errors import AdjournError
+from service.games._subscription import Bystander, DetachReason
+from service.players import Realm, bot_players
+from service.players._records import players_by_id
 
 HOUR = 3600
 LOBBY_WAIT = 2
@@ -22,19 +23,19 @@ class Connection(Bystander):
     """It tells the audit what its player has heard, and when they were at a table."""
 
     def __init__(self, world, kind):
-        self._world, self._hall = world, world.hall
-        self.visitor = world.hall.admit(kind, _HERE, self)
+        self._world, self._service = world, world.service
+        self.player_session = world.service.admit(kind, _HERE, self)
         self.dismissal = self._seat = None
 
     @property
     def at(self):
-        return self.visitor.attachment
+        return self.player_session.subscription
 
-    def on_attach(self, attachment):
+    def on_attach(self, subscription):
         if self._alive:
             self._leave(freely=True)
-            self._seat, self.dismissal = (attachment.game_id, attachment.seat), None
-            self._world.audit.note_arrival(*self._seat, attachment.version)
+            self._seat, self.dismissal = (subscription.game_id, subscription.seat), None
+            self._world.audit.note_arrival(*self._seat, subscription.version)
 
     def on_event(self, event):
         if self._alive:
@@ -46,11 +47,11 @@ class Connection(Bystander):
 
     def close(self):
         self._leave(freely=self._alive)
-        self.visitor.close()
+        self.player_session.close()
 
     @property
     def _alive(self):
-        return self._world.hall is self._hall
+        return self._world.service is self._service
 
     def _leave(self, *, freely):
         if self._seat is not None:
@@ -83,30 +84,37 @@ class Actor:
                     closing(Connection(self._world, self.taste[0])) as line,
                     suppress(AdjournError),
                 ):
-                    await line.visitor.identity.sign_in(Realm.NUMBER, str(self.number))
-                    if await line.visitor.resume() or not await self._find_a_table(line.visitor):
+                    await line.player_session.identity.sign_in(Realm.NUMBER, str(self.number))
+                    if await line.player_session.resume() or not await self._find_a_table(
+                        line.player_session
+                    ):
                         await self._play(line)
             finally:
                 self.wanting = False
 
-    async def _find_a_table(self, visitor):
+    async def _find_a_table(self, player_session):
         (kind, terms), invitations, luck = self.taste, self._world.invitations, self._rng.random()
         if luck < 0.1 and (open_ones := [each for each in invitations if each[0] == kind]):
             invitations.remove(open_ones[0])
-            return await visitor.join(open_ones[0][1])
+            return await player_session.join(open_ones[0][1])
+        if 0.8 < luck <= 0.95:
+            bots = await bot_players(self._world.service.context, 1)
+            return await player_session.open(private=True, bots=bots, terms=terms)
         if luck > 0.95:
-            refusal = await visitor.open(private=True, terms=terms)
-            if visitor.attachment:
-                invitations.append((kind, visitor.attachment.game_id))
+            refusal = await player_session.open(private=True, terms=terms)
+            if player_session.subscription:
+                invitations.append((kind, player_session.subscription.game_id))
             return refusal
-        return await visitor.match(terms=terms, absent_hosts=kind == "othello" and luck < 0.5)
+        return await player_session.match(
+            terms=terms, absent_hosts=kind == "othello" and luck < 0.5
+        )
 
     async def _play(self, line):
-        rng, visitor = self._rng, line.visitor
-        rules = self._world.offers[self.taste[0]].rules
+        rng, player_session = self._rng, line.player_session
+        rules = self._world.hosted[self.taste[0]].rules
         idler, patience = rng.random() < 0.2, rng.choice([0.1, 0.01, 0])
         while True:
-            if line.dismissal is Dismissal.MOVED and await visitor.move_on():
+            if line.dismissal is DetachReason.MOVED and await player_session.move_on():
                 return
             if (at := line.at) is None or at.table.over or at.seat not in at.table.remaining:
                 return
@@ -115,19 +123,19 @@ class Actor:
             if (luck := rng.random()) < patience:
                 return
             if luck > 0.985:
-                await visitor.resign()
+                await player_session.resign()
             elif luck > 0.95 and not in_lobby:
                 await trio.sleep(rng.uniform(2, 20))
             elif not (idler and in_lobby):
                 moves = [m for m in rules.legal(at.view) if m != SetReady(False)]
                 # Rummy's host may leave the start to the countdown.
                 if moves and (rules.kind != "rummy" or not in_lobby or luck < 0.1):
-                    await visitor.play(rng.choice(moves))
+                    await player_session.play(rng.choice(moves))
             await trio.sleep(rng.uniform(0.1, 0.8))
 
 
 async def sit_still(world, kind, game_id, player):
-    visitor = Connection(world, kind).visitor
+    player_session = Connection(world, kind).player_session
     players = world.database.read(lambda connection: players_by_id(connection, [player]))
-    await visitor.identity.assume(players[player])
-    assert await visitor.join(game_id, may_sit=False) is None
+    await player_session.identity.assume(players[player])
+    assert await player_session.join(game_id, may_sit=False) is None

@@ -5,10 +5,12 @@ from collections import Counter
 
 import pytest
 import trio
+from sqlalchemy import delete
 
 from engines.loveletter import waiting
-from service.live import duties
-from service.storage.uptime import Uptime
+from service.games import _actions as actions
+from service.kernel import Context, jobs
+from service.kernel._uptime import Uptime
 from tests.simulation.world import simulate
 
 
@@ -31,7 +33,7 @@ def test_players_crashes_and_steps_of_the_wall_clock(run, long):
         return
     tally = sum((run(seed, crashes).tally for seed in seeds), Counter())
     print(f"{len(seeds) * crashes} crashes: {dict(tally)}")
-    assert {"finished", "out_of_time", "resigned", "timed turns"} <= set(tally)
+    assert {"finished", "out_of_time", "resigned", "timed turns", "games with bots"} <= set(+tally)
 
 
 def test_a_seed_replays_exactly(run):
@@ -44,20 +46,31 @@ def charge_downtime(monkeypatch):
 
 
 def blame_players_for_a_crash(monkeypatch):
-    def after_grace(seat, visit, settings):
-        return duties.Removal(settings.grace, seat, duties.Exit.TIMED_OUT, visit)
+    def after_grace(seat, presence, settings):
+        return actions.Removal(settings.grace, seat, actions.Exit.TIMED_OUT, presence)
 
-    monkeypatch.setattr(duties, "_after_grace", after_grace)
+    monkeypatch.setattr(actions, "_after_grace", after_grace)
 
 
 def wait_for_idlers(monkeypatch):
     monkeypatch.setattr(waiting, "timer", lambda game, wait: None)
 
 
+def forget_jobs_in_a_crash(monkeypatch):
+    start = Context.start
+
+    async def start_with_none(context):
+        await context.writer.insist(lambda connection: connection.execute(delete(jobs)))
+        await start(context)
+
+    monkeypatch.setattr(Context, "start", start_with_none)
+
+
 @pytest.mark.parametrize(
     ("plant", "finding"),
     [
         (charge_downtime, "charged"),
+        pytest.param(forget_jobs_in_a_crash, "(is owed|never ends)", marks=pytest.mark.long_only),
         pytest.param(blame_players_for_a_crash, "through downtime", marks=pytest.mark.long_only),
         pytest.param(wait_for_idlers, "get no game", marks=pytest.mark.long_only),
     ],

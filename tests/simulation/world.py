@@ -12,15 +12,16 @@ from unittest.mock import patch
 import trio
 import trio.testing
 
-from adapters.cli.server import default_settings
-from adapters.registry import GAMES
-from service.base import ids
-from service.base.errors import StorageError
-from service.base.wall_clock import SECOND
-from service.hall import open_hall
-from service.settings.sources import load_settings
-from service.storage import uptime, writer
-from service.storage.opening import connect, migrate
+from adapters._registry import GAMES
+from adapters.cli._server import default_settings
+from service._service import open_service
+from service.base import _ids as ids
+from service.base._errors import StorageError
+from service.base._wall_clock import SECOND
+from service.kernel import _streams as streams
+from service.kernel import _uptime as uptime
+from service.kernel._databases._opening import connect, migrate_schema
+from service.settings._sources import load_settings
 from tests.simulation.audit import Audit, Downtime
 from tests.simulation.players import HOUR, LOBBY_WAIT, Actor, sit_still
 
@@ -40,13 +41,13 @@ class World:
         self.rng, self.database = Random(seed), database
         self.clock = trio.testing.MockClock(autojump_threshold=0)
         self.settings = load_settings(default_settings(GAMES), flags=_SETTINGS.items())
-        self.offers = {game.kind: game.offer(self.settings) for game in GAMES}
+        self.hosted = {game.kind: game.hosted_game(self.settings) for game in GAMES}
         self.downtime = Downtime()
-        self.audit = Audit(self.downtime, self.settings, self.offers, database)
+        self.audit = Audit(self.downtime, self.settings, self.hosted, database)
         self.invitations = []
         self.tastes = Actor.some_tastes(self.rng)
         self.actors = [Actor(self, number) for number in range(_ACTORS)]
-        self.hall = None
+        self.service = None
         """None while the server is dead."""
         self._wall_error = self._jobs = 0
 
@@ -58,16 +59,16 @@ class World:
 
     async def _serve(self, life):
         self.downtime.end()
-        offers, rng = list(self.offers.values()), self.rng
+        hosted, rng = list(self.hosted.values()), self.rng
         async with (
-            open_hall(self.settings, self.database, offers, rng=rng, clock=self._now) as hall,
+            open_service(self.settings, self.database, hosted, rng=rng, clock=self._now) as service,
             trio.open_nursery() as connections,
         ):
-            self.hall = hall
+            self.service = service
             await life(connections)
-            self.hall = None
+            self.service = None
             self.downtime.begin(noticed=True)
-            hall.begin_stopping()
+            service.begin_stopping()
             connections.cancel_scope.cancel()
 
     async def _let_things_happen(self, connections):
@@ -112,7 +113,7 @@ class World:
 
     @contextmanager
     def in_control(self):
-        chance, begin, store = self.rng, self.database._begin_writing, writer.store
+        chance, begin, store = self.rng, self.database._begin_writing, streams.store
 
         async def without_a_thread(job, *arguments, **_):
             await trio.lowlevel.checkpoint_if_cancelled()
@@ -146,7 +147,7 @@ class World:
             (ids, "secrets", seeded_secrets),
             # A busy test machine is no frozen server.
             (uptime, "perf_counter", lambda: 0),
-            (writer, "store", store_and_note),
+            (streams, "store", store_and_note),
             (self.database, "_begin_writing", unless_down(begin)),
             (self.database, "_begin_reading", unless_down(self.database._begin_reading)),
         ]
@@ -159,7 +160,7 @@ class World:
 def simulate(seed, crashes, path):
     """Returns the audit, or raises an AssertionError that names the seed."""
     with closing(connect(str(path), create=True)) as database:
-        migrate(database)
+        migrate_schema(database)
         world = World(seed, database)
         try:
             with world.in_control():

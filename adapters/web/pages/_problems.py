@@ -2,8 +2,8 @@
 
 from fastapi.exceptions import RequestValidationError
 
+from adapters.web.pages._rendering import Templates
 from adapters.web.pages._stale import SignedOut, StalePage
-from adapters.web.pages.rendering import Templates
 
 _MOST_QUOTED = 40
 

@@ -8,11 +8,11 @@ from collections.abc import Mapping
 
 from fastapi import APIRouter, Depends, HTTPException, Request
 
-from adapters.web.pages.forms import Form
-from adapters.web.server import cookies
-from adapters.web.site import TheSite
-from service.base.text import clean_name
-from service.players.records import Player
+from adapters.web._site import TheSite
+from adapters.web.pages._forms import Form
+from adapters.web.server import _cookies as cookies
+from service.base import clean_name
+from service.players import Player
 
 _PAGE_OF, _NOBODY = "page_of", "nobody"
 

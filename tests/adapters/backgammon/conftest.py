@@ -1,6 +1,6 @@
 import pytest
 
-from adapters.backgammon import session
+from adapters.backgammon import _session as session
 from tests.harness.chance import Rigged
 
 

@@ -1,6 +1,6 @@
 import re
 
-from adapters.backgammon.mat import match_file
+from adapters.backgammon._mat import match_file
 from engines import referee
 from engines.backgammon import BACKGAMMON
 from engines.backgammon.model import (

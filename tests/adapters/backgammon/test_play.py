@@ -5,8 +5,8 @@ import socket
 
 import pytest
 
-from adapters.backgammon import session
-from adapters.backgammon.session import ORIGINAL_PACE
+from adapters.backgammon import _session as session
+from adapters.backgammon._session import ORIGINAL_PACE
 from tests.adapters.backgammon.script import (
     AFTER_THE_MOVE,
     MOVED,

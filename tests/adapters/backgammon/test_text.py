@@ -1,4 +1,4 @@
-from adapters.backgammon import text
+from adapters.backgammon import _text as text
 from engines.backgammon import BACKGAMMON
 from engines.backgammon.model import (
     BLACK,

@@ -1,9 +1,9 @@
 import pytest
 from hypothesis import given
 
-from adapters.backgammon import wire
-from adapters.backgammon.wire import Layout, Message, MessageParser, encode
-from adapters.tcp.parser import Malformed, ProtocolError
+from adapters.backgammon import _wire as wire
+from adapters.backgammon._wire import Layout, Message, MessageParser, encode
+from adapters.tcp._parser import Malformed, ProtocolError
 from tests.adapters.parsing import CUTS, check_parser, messages_of, streams
 
 PONG = Message("CLPONG", {})

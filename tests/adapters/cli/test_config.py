@@ -2,7 +2,7 @@ import tomllib
 
 import pytest
 
-from adapters.cli.options import read_settings
+from adapters.cli._options import read_settings
 from tests.harness.commands import error_of, run
 from tests.harness.servers import adjourn
 

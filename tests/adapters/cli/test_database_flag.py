@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from service.storage.opening import newest_revision
+from service.kernel._databases._opening import newest_revision
 from tests.harness.commands import error_of, is_sound, run
 from tests.harness.snapshots import contents
 from tests.harness.stored import sql

@@ -1,28 +1,21 @@
 """A new table must not be forgotten by `export`, `import`, `verify`, `rebuild` or `erase`."""
 
 import pytest
-from sqlalchemy import delete, insert, or_, select
+from sqlalchemy import delete, insert, inspect, or_, select
 
-from service.operations.export import TABLES
-from service.storage import schema
-from service.storage.opening import open_existing
+from service.kernel import NoExport, declared_tables, whole_schema
+from service.kernel._databases._opening import open_existing
+from service.operations._export import TABLES
+from service.players._tables import name_forms
 from tests.fixtures.stored_games import game_ids, move
 from tests.harness.commands import is_sound, problems_in, run
-from tests.harness.snapshots import contents
+from tests.harness.snapshots import PROJECTIONS, contents
 from tests.harness.stored import sql
 
-DERIVED = {*schema.PROJECTIONS, schema.ladder, schema.name_forms}
-LEFT_BEHIND = {
-    schema.servers: "who is connected",
-    schema.visits: "who is connected",
-    schema.claims: "who is connected",
-    schema.webhook_senders: "which server sends",
-    schema.notices: "only running servers watch it",
-    schema.stopwatches: "losing it only gives time back",
-    schema.uptime: "an import takes it from the last slow move",
-    schema.feed_queue: "it is exported as part of the feed",
+DERIVED = {
+    t.table for t in declared_tables() if t.export in (NoExport.PROJECTION, NoExport.DERIVED)
 }
-ABOUT_A_PLAYER = ("player_id", "challenger_id")
+ABOUT_A_PLAYER = {name for t in declared_tables() if isinstance(t.erase, list) for name in t.erase}
 
 
 @pytest.fixture
@@ -41,9 +34,10 @@ def ann(stored):
     return ann
 
 
-def test_each_table_is_exported_or_derived_or_left_behind_for_a_reason():
-    sorted_out = [*TABLES.values(), *DERIVED, *LEFT_BEHIND]
-    assert sorted(table.name for table in sorted_out) == sorted(schema.metadata.tables)
+def test_each_stored_table_says_what_export_and_erasure_do_with_it(stored):
+    with open_existing(stored) as database:
+        found = database.read(lambda connection: inspect(connection).get_table_names())
+    assert sorted(found) == sorted(["alembic_version", *(t.table.name for t in declared_tables())])
 
 
 def test_each_exported_table_arrives_whole(stored, ann, tmp_path):
@@ -58,7 +52,7 @@ def test_verify_misses_each_derived_table_and_rebuild_brings_it_back(stored, ann
     with open_existing(stored) as database, database.writing() as connection:
         emptied = [t for t in DERIVED if connection.execute(delete(t)).rowcount]
     problems = "\n".join(problems_in(stored))
-    assert schema.name_forms in emptied
+    assert name_forms in emptied
     assert [t.name for t in emptied if f"{t.name}:" not in problems] == []
     run("rebuild", "--db", stored)
     assert is_sound(stored) and contents(stored) == before
@@ -72,7 +66,7 @@ def test_a_name_that_is_reserved_for_nobody_is_found(stored_file):
 def test_an_erased_player_is_left_only_in_what_follows_from_the_log(stored, ann):
     run("erase", "Ann", "--db", stored)
     with open_existing(stored) as database, database.reading() as connection:
-        for table in set(schema.metadata.sorted_tables) - set(schema.PROJECTIONS):
+        for table in set(whole_schema().sorted_tables) - set(PROJECTIONS):
             if theirs := [c == ann for c in table.c if c.name in ABOUT_A_PLAYER]:
                 assert not connection.execute(select(table).where(or_(*theirs))).all(), table.name
     assert is_sound(stored)

@@ -5,9 +5,10 @@ from random import Random
 
 import pytest
 
-from service.operations.moderation import read_network
-from service.players.records import Realm, create_player, label
-from service.storage.opening import open_existing
+from service.kernel._databases._opening import open_existing
+from service.moderation import read_network
+from service.players import Realm, label
+from service.players._records import create_player
 from tests.clients import backgammon, othello
 from tests.clients.mastermind import Mastermind
 from tests.clients.othello import Othello
@@ -120,7 +121,7 @@ def test_a_ban_takes_effect_on_a_running_server_until_it_is_lifted(server):
     assert "127.0.5.0/24" in listed and r"[red]floods\x1b" in listed
     assert "not among the bans" in error_of("unban", "127.0.5.9", *db)
     run("unban", "127.0.5.0/24", *db)
-    eventually(lambda: read_network("127.0.5.9")[0] not in server.hall.bans)
+    eventually(lambda: read_network("127.0.5.9")[0] not in server.service.bans)
     assert Othello(server, 1, source="127.0.5.9").join(1)
     assert run("bans", *db).out == "There are no bans.\n"
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import pytest
 from prometheus_client.metrics import MetricWrapperBase
 
-from adapters.cli.options import read_settings
-from service.base import metrics
+from adapters.cli._options import read_settings
+from service.kernel import _metrics as metrics
 from tests.clients.othello import WIPE_OUT, Othello, pair, play
 from tests.fixtures.stored_games import play_to_the_end, restore
 from tests.harness.commands import run

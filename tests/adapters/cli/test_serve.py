@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from service.storage.opening import open_for_serving
+from service.kernel._databases._opening import open_for_serving
 from tests.clients.othello import INVALID, Othello, hello, move, pair
 from tests.clients.robots import ROBOTS, SHORT_GAMES, check_promises
 from tests.clients.swarm import Swarm

@@ -8,8 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from service.operations import export, files
-from service.storage.opening import open_existing
+from service.kernel._databases._opening import open_existing
+from service.operations import _export as export
+from service.operations import _files as files
 from tests.harness.commands import error_of, run
 from tests.harness.servers import ADJOURN, ENVIRONMENT
 from tests.harness.snapshots import contents
@@ -64,7 +65,7 @@ def test_an_export_has_no_draft_that_a_kill_could_leave(stored_file, tmp_path):
     seen = []
     with open_existing(stored_file) as database:
         look = lambda *_: seen.append(list(folder.iterdir()))  # noqa: E731
-        export.export(database, folder / "export", look, replace=False)
+        export.export_database(database, folder / "export", look, replace=False)
     assert seen and not any(seen) and (folder / "export").stat().st_size
 
 

@@ -3,13 +3,13 @@
 import sqlite3
 from contextlib import closing
 
-from service.base import wall_clock
-from service.operations import replaying
-from service.storage.schema import PROJECTIONS, ladder
+from service.base import _wall_clock as wall_clock
+from service.operations import _replaying as replaying
+from service.ratings._tables import ladder
 from tests.clients.othello import WIPE_OUT, pair, play
 from tests.fixtures.stored_games import game_ids, play_to_the_end
 from tests.harness.commands import error_of, is_sound, problems_in, run
-from tests.harness.snapshots import contents
+from tests.harness.snapshots import PROJECTIONS, contents
 from tests.harness.stored import sql
 
 

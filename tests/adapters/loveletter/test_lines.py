@@ -1,9 +1,9 @@
 import pytest
 from attrs import evolve
 
-from adapters.loveletter import text
-from adapters.loveletter.lines import Dialect
-from adapters.loveletter.wire import NOT_IN_NAMES, without_separators
+from adapters.loveletter import _text as text
+from adapters.loveletter._lines import Dialect
+from adapters.loveletter._wire import NOT_IN_NAMES, without_separators
 from engines import referee
 from engines.loveletter import LOVE_LETTER
 from engines.loveletter.cards import DECK, Role

@@ -18,7 +18,7 @@ def test_the_scenario_of_the_spec(host):
     assert tom.next().startswith("EFFECT:That name is taken")
     assert tom.ask("USRNAME:Tom") == "WEL:"
     assert tom.next() == bob.next() == "USRCODE:Bob-0-2-0+Tom-1-1-0"
-    rng = server.hall.context.rng
+    rng = server.service.context.rng
     rng.choice = lambda seats: seats[1]
     assert tom.ask("READY:1") == bob.next() == "READY:1"
     assert tom.next() == "SCORE?:"

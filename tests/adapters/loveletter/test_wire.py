@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import given
 
-from adapters.loveletter.wire import (
+from adapters.loveletter._wire import (
     BAD_SKILL,
     LONGEST_LINE,
     Act,
@@ -12,7 +12,7 @@ from adapters.loveletter.wire import (
     Username,
     read_line,
 )
-from adapters.tcp.parser import Malformed, ProtocolError
+from adapters.tcp._parser import Malformed, ProtocolError
 from engines.loveletter.cards import Role
 from engines.loveletter.model import ChooseTarget, PlayCard, SetReady
 from tests.adapters.parsing import CUTS, check_parser, streams

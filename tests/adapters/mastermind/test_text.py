@@ -1,4 +1,4 @@
-from adapters.mastermind import text
+from adapters.mastermind import _text as text
 from engines.mastermind import MASTERMIND
 from engines.mastermind.model import PLAYER, Guess
 from engines.values import Audience

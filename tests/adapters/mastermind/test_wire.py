@@ -9,11 +9,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from adapters.mastermind import wire
-from adapters.mastermind.tokens import MASK, Token, decode_token, encode_token
-from adapters.mastermind.wire import PacketParser
-from adapters.tcp.parser import ProtocolError
-from service.queries.scoreboards import RunEntry
+from adapters.mastermind import _wire as wire
+from adapters.mastermind._tokens import MASK, Token, decode_token, encode_token
+from adapters.mastermind._wire import PacketParser
+from adapters.tcp._parser import ProtocolError
+from service.ratings._scoreboards import RunEntry
 from tests.adapters.parsing import CUTS, check_parser, messages_of, streams
 from tests.clients.mastermind import packet, read_scoreboard, token, words
 

@@ -97,9 +97,9 @@ def test_no_move_in_a_completed_game(server):
 
 def test_requests_sent_together_are_answered_in_order(server):
     host = Othello(server, 1)
-    guest = Othello(server)
-    guest.write(hello(2) + join(host.join(1)) + move(0) + move(19) + move(19))
-    heads = [tuple(response[:2]) for response in guest.take(5)]
+    seat_request = Othello(server)
+    seat_request.write(hello(2) + join(host.join(1)) + move(0) + move(19) + move(19))
+    heads = [tuple(response[:2]) for response in seat_request.take(5)]
     assert heads == [(OK, 0), (OK, 1), (ILLEGAL, 2), (OK, 2), (INVALID, 2)]
 
 
@@ -113,7 +113,7 @@ def test_an_abandoned_game_is_a_tie_and_the_move_is_still_answered(serve, sqlite
 
 def test_a_resignation_sends_a_final_state_and_the_result(server):
     black, white = pair(server)
-    table = server.hall.tables.loaded("othello", black.game)
+    table = server.service.tables.loaded("othello", black.game)
 
     def resign(game):
         return referee.leave(table.rules, game, Seat(1), Exit.RESIGNED, Random())
@@ -126,7 +126,7 @@ def test_a_resignation_sends_a_final_state_and_the_result(server):
 def test_a_move_that_this_session_did_not_send_is_a_push(server):
     """As when the seat's previous session, on another server, gets one last move in."""
     black, _ = pair(server)
-    table = server.hall.tables.loaded("othello", black.game)
+    table = server.service.tables.loaded("othello", black.game)
     server.run(table.command, partial(table.judge, Seat(1), PlaceDisc(19), None))
     assert black.next() == GAMESTATE + Oracle([19]).state(BLACK)
 

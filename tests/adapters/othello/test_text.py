@@ -1,4 +1,4 @@
-from adapters.othello import text
+from adapters.othello import _text as text
 from engines.othello import OTHELLO
 from engines.othello.model import BLACK, WHITE, PlaceDisc
 from engines.values import Audience

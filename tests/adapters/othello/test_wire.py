@@ -1,8 +1,8 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from adapters.othello.wire import Hello, Join, Move, OtherAction, RequestParser
-from adapters.tcp.parser import ProtocolError
+from adapters.othello._wire import Hello, Join, Move, OtherAction, RequestParser
+from adapters.tcp._parser import ProtocolError
 from tests.adapters.parsing import CUTS, check_parser, streams
 from tests.clients.othello import hello, join, move
 

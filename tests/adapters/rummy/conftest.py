@@ -1,6 +1,6 @@
 import pytest
 
-from adapters.rummy import original_dialect
+from adapters.rummy import _original_dialect as original_dialect
 from tests.engines.rummy.games import STACKED
 from tests.harness.chance import Rigged
 

@@ -6,9 +6,9 @@ from unittest.mock import Mock
 
 import pytest
 
-from adapters.rummy.original_dialect import OriginalDialect
-from adapters.rummy.settings import RummySettings
-from adapters.rummy.spec_dialect import SpecDialect
+from adapters.rummy._original_dialect import OriginalDialect
+from adapters.rummy._settings import RummySettings
+from adapters.rummy._spec_dialect import SpecDialect
 from engines import referee
 from engines.rummy import RUMMY
 from engines.rummy.cards import DECK
@@ -22,8 +22,8 @@ NAMES = dict(enumerate(["ann", "bob", "cy", "di", "ed"]))
 def bytes_sent(dialect_class, match, seat):
     """Live, and on rejoining after each event."""
     sent, at = [], SimpleNamespace(seat=seat, names=NAMES)
-    visitor, connection = SimpleNamespace(attachment=at), Mock(send=sent.append)
-    dialect = dialect_class(connection, visitor, RummySettings())
+    player_session, connection = SimpleNamespace(subscription=at), Mock(send=sent.append)
+    dialect = dialect_class(connection, player_session, RummySettings())
     game = referee.unopened(RUMMY)
     for event in match.events:
         game = referee.evolve(RUMMY, game, event)

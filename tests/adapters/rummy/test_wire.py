@@ -2,10 +2,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from adapters.rummy import original_wire, spec_wire, text
-from adapters.rummy.original_wire import EndTurn, Fetch
-from adapters.rummy.wire import LONGEST_MESSAGE, Message, MessageParser, without_separators
-from adapters.tcp.parser import Malformed, ProtocolError
+from adapters.rummy import _original_wire as original_wire
+from adapters.rummy import _spec_wire as spec_wire
+from adapters.rummy import _text as text
+from adapters.rummy._original_wire import EndTurn, Fetch
+from adapters.rummy._wire import LONGEST_MESSAGE, Message, MessageParser, without_separators
+from adapters.tcp._parser import Malformed, ProtocolError
 from engines.rummy.model import Discard, Draw, LayOff, Meld, Take
 from engines.values import Audience, Command
 from tests.adapters.parsing import CUTS, check_parser, streams

@@ -2,8 +2,8 @@
 
 import pytest
 
-from adapters.othello.session import OthelloSession
-from adapters.tcp.pings import Pinger
+from adapters.othello._session import OthelloSession
+from adapters.tcp._pings import Pinger
 from tests.clients.backgammon import Backgammon
 from tests.clients.othello import DCONNECT, OK, Othello, hello, move, pair
 

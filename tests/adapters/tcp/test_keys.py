@@ -2,10 +2,11 @@
 
 import pytest
 
-from service.base.wall_clock import now
-from service.players.accounts import Accounts
-from service.players.keys import Keys
-from service.players.records import Realm, create_player
+from service.base._wall_clock import now
+from service.players import Realm
+from service.players._accounts import Accounts
+from service.players._keys import Keys
+from service.players._records import create_player
 from tests.adapters.web.browser import Browser
 from tests.adapters.web.program import Program
 from tests.clients import mastermind, othello
@@ -37,7 +38,7 @@ def start(serve, sqlite_db):
 
 
 def renew_keys(server, player):
-    return server.run(Accounts(server.hall.context, server.hall.quotas).renew_keys, player)
+    return server.run(Accounts(server.service.context, server.service.quotas).renew_keys, player)
 
 
 @for_dialects()
@@ -143,7 +144,8 @@ def test_guessing_othello_ids_is_limited(start):
 def test_an_existing_name_that_looks_like_a_key_is_still_a_name(start):
     server, name = start(), "adjkeyfan"
     server.run(
-        server.hall.context.writer.run, lambda db: create_player(db, Realm.NAME, name, name, now())
+        server.service.context.writer.run,
+        lambda db: create_player(db, Realm.NAME, name, name, now()),
     )
     assert LoveLetter().enter(server, name).next() == "USRCODE:adjkeyfan-0-1-0"
     # Its spec guarantees any 3 to 16 small letters.

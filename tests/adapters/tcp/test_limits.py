@@ -2,7 +2,7 @@
 
 import pytest
 
-from service.base.addresses import parse_address, subscriber
+from service.base._addresses import parse_address, subscriber
 from tests.clients.backgammon import Backgammon
 from tests.clients.loveletter import LoveLetter
 from tests.clients.othello import UNSUPPORTED, Othello, hello

@@ -4,7 +4,9 @@ import sys
 
 import pytest
 
-from service.operations import moderation
+from service.games import abandon_game
+from service.moderation import erase_player
+from service.players import one_player
 from tests.clients import othello
 from tests.clients.mastermind import same_token, words
 from tests.harness.chance import Rigged
@@ -76,7 +78,7 @@ def test_an_abandoned_game_is_told_with_its_reason(start, dialect):
     server = start()
     for player in dialect.table(server, "ann"):
         player.hang_up()
-    moderation.abandon(server.hall.context.database, games_of(server, "ann")[0])
+    abandon_game(server.service.context.database, games_of(server, "ann")[0])
     told = hears_on_returning(dialect, server, "the operator ended it")
     assert "FWINNER" not in told and "SGMOVR" not in told and "Winner: bob" not in told
     assert is_told_nothing(dialect, server)
@@ -143,10 +145,10 @@ def test_an_old_ending_does_not_stand_between_a_player_and_a_later_game(start):
     server = start()
     black, white = othello.pair(server)
     white.hang_up()
-    moderation.abandon(server.hall.context.database, black.game)
+    abandon_game(server.service.context.database, black.game)
     server.jump(60)
-    host, guest = (othello.Othello(server, user) for user in (1, 3))
-    guest.join(host.join(1))
+    host, seat_request = (othello.Othello(server, user) for user in (1, 3))
+    seat_request.join(host.join(1))
     assert othello.Othello(server, 1).join(0) != black.game
 
 
@@ -154,6 +156,6 @@ def test_erasing_a_player_leaves_nothing_to_tell_them(start):
     server = start()
     for player in LoveLetter().table(server, "ann"):
         player.hang_up()
-    database = server.hall.context.database
-    moderation.erase(database, database.read(lambda db: moderation.one_player(db, "ann")))
+    database = server.service.context.database
+    erase_player(database, database.read(lambda db: one_player(db, "ann")))
     assert untold(server) == 1

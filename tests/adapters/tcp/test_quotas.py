@@ -2,7 +2,7 @@
 
 import pytest
 
-from service.players.quotas import HOUR
+from service.players._quotas import HOUR
 from tests.clients.mastermind import token
 from tests.clients.othello import INVALID, OK, WIPE_OUT, Othello, join, move, pair, play
 from tests.harness.scenes import MastermindScene, drain, for_games
@@ -87,6 +87,6 @@ def test_idle_addresses_are_forgotten_and_busy_ones_are_not(serve, sqlite_db):
     server = serve(sqlite_db, STRICT | {"limits.new_players_per_hour": 1})
     Othello(server, 1)
     server.jump(60)
-    assert len(server.hall.quotas._buckets) == 1
+    assert len(server.service.quotas._buckets) == 1
     server.jump(HOUR)
-    assert not server.hall.quotas._buckets
+    assert not server.service.quotas._buckets

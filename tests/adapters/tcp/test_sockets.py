@@ -2,7 +2,7 @@ import socket
 
 import pytest
 
-from service.base.errors import AdjournError
+from service.base._errors import AdjournError
 from tests.clients.othello import Othello
 from tests.harness.inside import servers_end
 from tests.harness.stored import sql

@@ -8,9 +8,10 @@ import pytest
 import trio
 import trio.testing
 
-from adapters.tcp import connection, sockets
-from adapters.tcp.courier import Courier
-from adapters.tcp.outbox import Outbox
+from adapters.tcp import _connection as connection
+from adapters.tcp import _sockets as sockets
+from adapters.tcp._outbox import Outbox
+from adapters.tcp._send_batcher import SendBatcher
 from tests.clients.mastermind import Mastermind, leave_the_longest_game_pending, same_token
 from tests.harness.inside import reasons
 from tests.harness.scenes import drain, for_games
@@ -96,7 +97,7 @@ async def pipe(nursery):
     ours.setblocking(False)
     failures = []
     with ours, trio.socket.from_stdlib_socket(theirs) as reader:
-        yield Outbox(ours, 50_000, Courier(nursery), failures.append), failures, reader
+        yield Outbox(ours, 50_000, SendBatcher(nursery), failures.append), failures, reader
 
 
 async def test_a_slow_reader_gets_every_byte_in_order(pipe):

@@ -4,7 +4,7 @@ import ssl
 import pytest
 import trustme
 
-from service.base.errors import SettingsError
+from service.base._errors import SettingsError
 from tests.clients.loveletter import LoveLetter, OriginalLoveLetter, table
 from tests.clients.othello import OK, Othello, hello, move
 from tests.harness.chance import Rigged
@@ -40,7 +40,7 @@ def test_only_the_named_listeners(serve, sqlite_db, tls, secure, logged):
 def test_either_side_may_say_goodbye(serve, sqlite_db, tls, secure):
     server = serve(sqlite_db, tls)
     LoveLetter(server, "ann", wrap=secure).socket.unwrap().close()
-    eventually(lambda: not len(server.hall.tables))
+    eventually(lambda: not len(server.service.tables))
     client = LoveLetter(server, "ann", wrap=secure)
     client.send("CLOSE:")
     assert client.rest() == []

@@ -2,7 +2,7 @@ from types import SimpleNamespace
 
 import psutil
 
-from service.queries import archive
+from service.kernel import _query_runner as query_runner
 from tests.harness.long_games import rummy_match, store_matches
 from tests.harness.servers import ThreadServer
 from tests.harness.stored import sql
@@ -26,12 +26,14 @@ def test_once_threads_have_had_their_share_a_process_gives_the_same_answers(db, 
     before = psutil.Process().children()
     server = ThreadServer(db, {"workers.processes": 1}, web=True)
     try:
-        monkeypatch.setattr(archive, "THREAD_SECONDS", 1000)
+        monkeypatch.setattr(query_runner, "THREAD_SECONDS", 1000)
         from_threads = answers()
         assert {status for status, _ in from_threads} == {200, 404, 422}
         assert psutil.Process().children() == before
-        monkeypatch.setattr(archive, "THREAD_SECONDS", 0)
-        monkeypatch.setattr(server.hall.archive, "threads", SimpleNamespace(run=in_a_thread))
+        monkeypatch.setattr(query_runner, "THREAD_SECONDS", 0)
+        monkeypatch.setattr(
+            server.service.query_runner, "threads", SimpleNamespace(run=in_a_thread)
+        )
         assert answers() == from_threads
     finally:
         server.stop()

@@ -5,8 +5,9 @@ import re
 
 import pytest
 
-from adapters.web.api import history
-from adapters.web.pages import play, public
+from adapters.web.api import _history as history
+from adapters.web.pages import _play as play
+from adapters.web.pages import _public as public
 from engines.loveletter import cards as letters
 from engines.rummy import cards as rummy
 from tests.adapters.web.browser import Browser
@@ -48,17 +49,17 @@ def swapped(deck, one, other):
     return deck
 
 
-def deal_rummy(host, guest):
+def deal_rummy(host, seat_request):
     host.next()
     host.play({"type": "begin"})
     host.play({"type": "draw"})
 
 
-def deal_letters(host, guest):
+def deal_letters(host, seat_request):
     host.next()
     host.play({"type": "set_ready", "ready": True})
-    guest.until("table")
-    guest.play({"type": "set_ready", "ready": True})
+    seat_request.until("table")
+    seat_request.play({"type": "set_ready", "ready": True})
     host.play_until(lambda frame: frame["status"] == "playing")
 
 

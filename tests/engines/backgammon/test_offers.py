@@ -24,7 +24,7 @@ from engines.backgammon.model import (
 )
 from engines.backgammon.view import describe, legal
 from engines.values import NOT_YOUR_TURN, Audience, Refusal
-from service.storage.codec import to_json
+from service.kernel._codec import to_json
 from tests.engines.backgammon.positions import OPENING, match_at, position, take_turn
 from tests.engines.backgammon.recorded import recorded_matches
 from tests.engines.playing import Match, check_contract

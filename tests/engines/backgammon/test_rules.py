@@ -19,7 +19,7 @@ from engines.backgammon.model import (
     Throw,
 )
 from engines.values import NOT_STARTED, NOT_YOUR_TURN, Refusal
-from service.storage.codec import EventCodec
+from service.games._codec import EventCodec
 from tests.engines.backgammon.positions import OPENING, match_at, position, take_turn
 from tests.engines.playing import Match, bot_win_rate, check_contract
 from tests.harness.records import record_lines

@@ -10,9 +10,9 @@ import pytest
 import trio
 import trio.testing
 
-from service.base import workers as module
-from service.base.errors import BadQuery
-from service.base.workers import Busy, WorkerFailed, Workers
+from service.base._errors import BadQuery
+from service.kernel import _workers as module
+from service.kernel._workers import Busy, WorkerFailed, Workers
 from tests.harness.jobs import refuse, spin, wait_for_file
 from tests.harness.servers import ROOT
 from tests.harness.waiting import eventually

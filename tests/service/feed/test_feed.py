@@ -5,10 +5,10 @@ from contextlib import closing
 
 import httpx
 
-from service.feed import following
-from service.projections import feed
-from service.queries.feed import read_feed
-from service.storage.opening import open_existing, open_for_serving
+from service.feed import _following as following
+from service.feed import _positions as positions
+from service.feed._items import read_feed
+from service.kernel._databases._opening import open_existing, open_for_serving
 from tests.clients.othello import WIPE_OUT, Othello, pair, play
 from tests.fixtures.stored_games import move, restore
 from tests.harness.commands import is_sound, problems_in, run
@@ -24,7 +24,7 @@ def read(db, cursor=None):
     items = []
     with open_existing(db) as database:
         with database.writing() as connection:
-            feed.publish(database, connection)
+            positions.publish(database, connection)
         while (page := database.read(lambda c, at=cursor: read_feed(c, at, 3))).items:
             items, cursor = items + page.items, page.next
     return [(item.type, item.game.id) for item in items], page.next
@@ -65,7 +65,7 @@ def test_a_game_that_commits_late_is_not_missed_and_holds_nobody_up(postgres_db)
         late = finish(postgres_db)
         seen, cursor = read(postgres_db, cursor)
         assert seen == late
-    assert read(postgres_db, cursor)[0] == [(kind, early.game_id) for kind, _ in late]
+    assert read(postgres_db, cursor)[0] == [(kind, early.id) for kind, _ in late]
 
 
 def test_a_clock_that_goes_back_hides_nothing(db):
@@ -148,7 +148,7 @@ def test_it_streams_and_resumes(serve, db, monkeypatch):
             black, white = pair(elsewhere)
             started = next(new)
             assert started["game"]["id"] == black.game
-        eventually(lambda: not site.hall.feed._waits)
+        eventually(lambda: not site.service.feed._waits)
         play(black, white, WIPE_OUT)
         resuming = {"params": {"cursor": "ignored"}, "headers": {"last-event-id": started["id"]}}
         with client.stream("GET", "feed", **resuming) as answer:

@@ -1,9 +1,13 @@
+import time
 from contextlib import closing
+from email.utils import formatdate
 
 import httpx
 import pytest
 from prometheus_client import REGISTRY
+from standardwebhooks import WebhookVerificationError
 
+from tests.adapters.web.program import Program
 from tests.clients.othello import WIPE_OUT, pair, play
 from tests.fixtures.stored_games import move
 from tests.harness.commands import error_of, run
@@ -71,11 +75,11 @@ def test_it_backs_off_and_then_goes_on_in_order(serve, sqlite_db, receiver, logg
     for tries in range(1, 4):
         eventually(lambda n=tries: len(failures(logged)) >= n)
         if tries == 3:
-            receiver.status, receiver.answer_headers = 429, {"retry-after": "99999"}
-        server.call(server._clock.jump, failures(logged)[-1]["next_try_in"])
-    eventually(lambda: failures(logged)[-1]["next_try_in"] == 600)
+            receiver.status, receiver.answer_headers = 429, {"retry-after": "999999"}
+        server.jump(failures(logged)[-1]["next_try_in"])
+    eventually(lambda: failures(logged)[-1]["next_try_in"] == 86_400)
     receiver.status = 204
-    server.call(server._clock.jump, 600)
+    server.jump(86_400)
     assert told(receiver.accepted(2)) == game
     assert [failure["next_try_in"] for failure in failures(logged)][:3] == [1, 2, 4]
     assert {path for path, *_ in receiver.requests} == {"/hook/t0ken"}
@@ -100,11 +104,11 @@ def test_a_receiver_that_hangs_holds_up_no_move_and_no_other(serve, sqlite_db, r
 
 def test_one_of_several_servers_sends_and_another_takes_over(serve, postgres_db, receiver):
     first = serve(postgres_db, receiver.settings)
-    eventually(lambda: sql(postgres_db, "SELECT * FROM webhook_senders"))
     second = serve(postgres_db, receiver.settings)
     games = a_game(second)
     eventually(lambda: len(receiver.accepted(2)) == 2)
     first.settle()
+    second.settle()
     first.stop()
     games += a_game(second)
     assert told(receiver.accepted(4)) == games
@@ -137,6 +141,77 @@ def test_starts_and_slow_turns_outlast_a_crash_and_a_move(spawn, serve, db, rece
     assert receiver.accepted(5)[4]["player"]["name"] == movers[1]
     receiver.verify()
     eventually(lambda: not sql(db, "SELECT * FROM turn_notices"))
+
+
+def test_no_turn_is_announced_after_the_end(serve, db, receiver):
+    receiver.status = 503
+    server = serve(db, receiver.settings, web=True)
+    ann, bob = Program(server, "Ann"), Program(server, "Bob")
+    game = ann.post("/games", kind="othello", against="friend", clock="3d/turn").json()["game"]
+    table = bob.post(f"/games/{game}/seat").json()
+    assert bob.post(
+        f"/games/{game}/moves", move=table["legal"][0], seen=table["version"]
+    ).is_success
+    assert ann.post(f"/games/{game}/resign").is_success
+    receiver.status = 204
+    server.jump(600)
+    types = [item["type"] for item in receiver.accepted(4)]
+    assert types == ["game.started", "turn.started", "turn.started", "game.ended"]
+
+
+@pytest.mark.parametrize("stalls", [False, True], ids=["cut short", "stalls"])
+def test_a_yes_counts_whatever_becomes_of_its_body(serve, sqlite_db, receiver, logged, stalls):
+    receiver.status, receiver.answer_headers = 200, {"content-length": "100"}
+    if stalls:
+        receiver.may_hang_up.clear()
+    server = serve(sqlite_db, receiver.settings)
+    a_game(server)
+    eventually(lambda: server.jump(2) or not sql(sqlite_db, "SELECT * FROM jobs"))
+    assert len(receiver.requests) == 2 and not failures(logged)
+
+
+def test_a_date_to_try_again_is_kept_through_a_restart(serve, sqlite_db, receiver, logged):
+    later = formatdate(time.time() + 7200, usegmt=True)
+    receiver.status, receiver.answer_headers = 503, {"retry-after": later}
+    server = serve(sqlite_db, receiver.settings)
+    game = a_game(server)
+    assert eventually(lambda: failures(logged))[0]["next_try_in"] > 3600
+    receiver.status = 204
+    server.settle()
+    server.restart()
+    server.jump(3600)
+    assert len(receiver.requests) == 1
+    server.jump(3600)
+    assert told(receiver.accepted(2)) == game
+
+
+def test_an_address_that_is_gone_is_switched_off(serve, sqlite_db, receiver, logged, tmp_path):
+    receiver.status = 410
+    server = serve(sqlite_db, receiver.settings)
+    games = a_game(server)
+    eventually(lambda: [e for e in logged if "switched off" in e["event"]])
+    server.restart()
+    games += a_game(server)
+    server.jump(3600)
+    assert len(receiver.requests) == 1
+    (config := tmp_path / "a.toml").write_text(f'webhooks.urls = ["{receiver.url}#{SECRET}"]')
+    listed = run("webhooks", "--db", sqlite_db, "--config", config).out
+    assert "127.0.0.1" in listed and "t0ken" not in listed
+    receiver.status = 204
+    run("webhooks", "--switch-on", "--db", sqlite_db)
+    assert told(receiver.accepted(4)) == games
+
+
+def test_one_receiver_cannot_sign_for_another(serve, sqlite_db, receiver):
+    with closing(Receiver()) as other:
+        urls = {"webhooks.urls": f"{receiver.url},{other.url}#{NEW_SECRET}"}
+        a_game(serve(sqlite_db, receiver.settings | urls))
+        assert receiver.accepted(2) == other.accepted(2)
+    receiver.verify()
+    other.verify(NEW_SECRET)
+    assert {path for path, *_ in other.requests} == {"/hook/t0ken"}
+    with pytest.raises(WebhookVerificationError):
+        other.verify(SECRET)
 
 
 def test_an_address_that_left_the_settings_is_forgotten_in_time(serve, sqlite_db, receiver):

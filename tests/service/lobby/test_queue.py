@@ -18,7 +18,7 @@ def queue_and_leave(server, user):
 
 
 def listed(server, status):
-    return server.run(server.hall.lobby.attended, status, 10)
+    return server.run(server.service.lobby.attended, status, 10)
 
 
 def test_a_ghost_is_neither_paired_nor_listed(server):
@@ -36,10 +36,10 @@ def test_a_ghost_is_neither_paired_nor_listed(server):
 
 def test_a_host_who_was_paired_while_away_is_given_that_game_once(server):
     game = queue_and_leave(server, 1)
-    guest = Othello(server, 2)
-    assert guest.join(0) == game and guest.next() == DCONNECT
+    seat_request = Othello(server, 2)
+    assert seat_request.join(0) == game and seat_request.next() == DCONNECT
     host = Othello(server, 1)
-    assert host.join(0) == game and guest.next() == CONNECT
+    assert host.join(0) == game and seat_request.next() == CONNECT
     assert host.join(0) != game
 
 
@@ -48,8 +48,8 @@ def test_so_is_one_who_was_lost_in_a_crash(spawn, sqlite_db):
     game = Othello(server, 1).join(0)
     server.kill()
     server.start()
-    guest = Othello(server, 2)
-    assert guest.join(0) == game and guest.next() == DCONNECT
+    seat_request = Othello(server, 2)
+    assert seat_request.join(0) == game and seat_request.next() == DCONNECT
     server.kill()
     server.start()
     assert Othello(server, 1).join(0) == game

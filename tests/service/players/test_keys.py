@@ -1,14 +1,17 @@
 import re
 
-from service.players.accounts import Accounts
-from service.players.keys import key_holder, looks_like_key, othello_id_holder
+from service.players._accounts import Accounts
+from service.players._keys import key_holder, looks_like_key, othello_id_holder
 from tests.adapters.web.browser import Browser
 from tests.harness.stored import sql
 
 
 def test_a_new_key_replaces_the_old_and_only_hashes_are_stored(serve, db):
     server = serve(db, web=True)
-    accounts, read = Accounts(server.hall.context, server.hall.quotas), server.hall.queries.run
+    accounts, read = (
+        Accounts(server.service.context, server.service.quotas),
+        server.service.queries.run,
+    )
     ada = server.run(accounts.player_of, Browser(server, "Ada").http.cookies["adjourn_session"])
     old, new = (server.run(accounts.renew_keys, ada) for _ in range(2))
 

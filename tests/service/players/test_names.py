@@ -2,9 +2,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from service.players import names
-from service.players.records import Realm, create_player, label
-from service.storage.opening import open_for_serving
+from service.kernel._databases._opening import open_for_serving
+from service.players import Realm, label, names
+from service.players._records import create_player
 from tests.adapters.web.browser import Browser
 from tests.harness.commands import run
 from tests.harness.inside import commits_held

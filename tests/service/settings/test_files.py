@@ -2,7 +2,7 @@
 
 import pytest
 
-from adapters.cli.options import read_settings
+from adapters.cli._options import read_settings
 from tests.harness.commands import error_of, run
 
 

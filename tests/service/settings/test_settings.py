@@ -3,13 +3,13 @@ from pathlib import Path
 
 import pytest
 
-from adapters.cli.options import read_settings
-from adapters.cli.server import default_settings
-from adapters.registry import GAMES
-from service.base.addresses import parse_address, within
-from service.base.errors import SettingsError
-from service.settings.sources import MAX_FILE_BYTES, load_settings
-from service.storage.location import mask_password, parse_location
+from adapters._registry import GAMES
+from adapters.cli._options import read_settings
+from adapters.cli._server import default_settings
+from service.base._addresses import parse_address, within
+from service.base._errors import SettingsError
+from service.kernel._databases._location import mask_password, parse_location
+from service.settings._sources import MAX_FILE_BYTES, load_settings
 
 DEFAULTS = default_settings(GAMES)
 SAMPLE = (

@@ -4,18 +4,22 @@ import re
 
 import pytest
 
-from adapters.backgammon import wire as backgammon
-from adapters.cli.config import as_toml
-from adapters.cli.server import default_settings
-from adapters.loveletter import wire as loveletter
-from adapters.mastermind import wire as mastermind
-from adapters.registry import GAMES
-from adapters.rummy import wire as rummy
-from adapters.tcp import connection, listener, proxy_protocol, sockets
-from service.base import text
-from service.operations import export_reading
-from service.players import quotas
-from service.settings import parsers, sources
+from adapters._registry import GAMES
+from adapters.backgammon import _wire as backgammon
+from adapters.cli._config import as_toml
+from adapters.cli._server import default_settings
+from adapters.loveletter import _wire as loveletter
+from adapters.mastermind import _wire as mastermind
+from adapters.rummy import _wire as rummy
+from adapters.tcp import _connection as connection
+from adapters.tcp import _listener as listener
+from adapters.tcp import _proxy_protocol as proxy_protocol
+from adapters.tcp import _sockets as sockets
+from service.base import _text as text
+from service.operations import _export_reading as export_reading
+from service.players import _quotas as quotas
+from service.settings import _parsers as parsers
+from service.settings import _sources as sources
 from tests.harness.servers import ROOT
 
 PAGE = (ROOT / "docs" / "settings.md").read_text(encoding="utf-8")

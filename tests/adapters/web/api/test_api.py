@@ -3,8 +3,8 @@ from html import unescape
 
 import pytest
 
-from service.queries.games import list_games
-from service.storage.database import Database
+from service.history._games import list_games
+from service.kernel._databases._database import Database
 from tests.adapters.web.browser import Browser
 from tests.clients.othello import WIPE_OUT, Othello, pair, play
 from tests.harness.history import play_every_game
@@ -56,12 +56,12 @@ def test_games_are_listed_newest_first_by_filter_and_page(site_on_each):
         return [game["id"] for game in all_pages(site, "games", "games", **filters)]
 
     middle = site.api(f"games/{done[2]}")
-    host, guest = middle["players"]
+    host, seat_request = middle["players"]
     assert ids() == ids(kind="othello", status="", player="") == [running, *done]
     assert ids(status="playing") == [running]
     assert ids(kind="rummy") == ids(player="nobody") == []
     assert ids(player=host["id"]) == done
-    assert ids(player=guest["name"], status="finished") == [done[2]]
+    assert ids(player=seat_request["name"], status="finished") == [done[2]]
     assert ids(since=middle["opened_at"]) == [running, *done[:3]]
     assert ids(until=middle["opened_at"]) == done[3:]
 

@@ -11,7 +11,7 @@ def test_no_route_misses_a_game_that_committed_late(serve, postgres_db, monkeypa
     early, late = pair(slow, users=(1, 2)), pair(quick, users=(3, 4))
     play(*early, WIPE_OUT[:-1])
     database, inserted, may_commit = (
-        slow.hall.context.database,
+        slow.service.context.database,
         threading.Event(),
         threading.Event(),
     )

@@ -12,7 +12,7 @@ import pytest
 from jsonschema import Draft202012Validator
 
 from engines.table import TABLE_EVENTS
-from service.operations import moderation
+from service.moderation import ban_networks, read_network
 from tests.adapters.web.program import Program
 from tests.harness.example_game import games_with_the_example
 from tests.harness.history import play_every_game
@@ -105,7 +105,7 @@ def test_operations_have_plain_names_or_those_that_were_released(site):
 def test_real_failures_are_described(serve, sqlite_db):
     site = serve(sqlite_db, {"proxy.trusted": "127.0.0.1"}, web=True)
     document, http = site.get("/openapi.json").json(), Program(site).http
-    moderation.ban(site.hall.context.database, [moderation.read_network("192.0.2.7")], "")
+    ban_networks(site.service.context.database, [read_network("192.0.2.7")], "")
     banned = {"x-forwarded-for": "192.0.2.7"}
     eventually(lambda: http.get("/games", headers=banned).is_error)
     for status, answer in [

@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 
-from service.lobby.challenges import MOST_TO_ONE_PLAYER
+from service.lobby._challenges import MOST_TO_ONE_PLAYER
 from tests.adapters.web.browser import Browser
 from tests.adapters.web.program import Program
 from tests.harness.stored import sql

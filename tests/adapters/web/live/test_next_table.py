@@ -33,7 +33,7 @@ def test_a_rematch_keeps_all_that_was_chosen(serve, sqlite_db, kind, asked):
     before = ada.frame
     assert ada.ask("rematch")["type"] == "done" and ada.game != before["game"]
     assert all(ada.frame[key] == before[key] for key in ("level", "seat", "names"))
-    assert site.hall.tables.loaded(kind, ada.game).journal.game.table.terms.clock == "5m+3s"
+    assert site.service.tables.loaded(kind, ada.game).journal.game.table.terms.clock == "5m+3s"
     for name, value in asked.get("options", {}).items():
         assert ada.frame["state"][name] if value is True else ada.frame["state"][name] == value
 

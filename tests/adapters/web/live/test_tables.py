@@ -3,7 +3,7 @@ import signal
 import pytest
 from websockets.exceptions import ConnectionClosed
 
-from adapters.web.live.line import SILENCE_SECONDS
+from adapters.web.live._line import SILENCE_SECONDS
 from tests.adapters.web.browser import Browser
 from tests.clients.robots import SHORT_GAMES
 from tests.harness.history import KINDS
@@ -18,7 +18,7 @@ def friends(site, kind="othello", **choices):
 
 
 def wait_out_the_grace(site, browser):
-    for _ in range(int(site.hall.settings.grace / 20) + 1):
+    for _ in range(int(site.service.settings.grace / 20) + 1):
         browser.send("beat")
         site.jump(20)
 
@@ -58,7 +58,7 @@ def test_nonsense_is_refused_and_changes_nothing(serve, sqlite_db, kind):
     site = serve(sqlite_db, {"bots.delay": "1h"}, web=True)
     ada = Browser(site, "Ada").start(kind)
     before = ada.frame["version"]
-    commands = [each.tag for each in site.hall.offers[kind].rules.commands]
+    commands = [each.tag for each in site.service.offers[kind].rules.commands]
     fields = ["square", "pegs", "card", "cards", "score", "hops"]
     moves = [{"type": t, f: v} for t in commands for f in fields for v in ([[[]]], 1.5, {"a": 1})]
     for text in ("", "[", "[]", "[" * 5000, '{"type": {}}', '{"type": "move"}', b"\xff"):
@@ -82,7 +82,7 @@ def test_a_silent_browser_is_let_go(site):
     ada = Browser(site, "Ada").start("othello")
     site.jump(SILENCE_SECONDS + 1)
     hears_the_end(ada)
-    eventually(lambda: len(site.hall.tables) == 0)
+    eventually(lambda: len(site.service.tables) == 0)
 
 
 def test_a_backgammon_move_is_drafted_checker_by_checker(site):
@@ -127,29 +127,29 @@ def test_two_who_look_for_an_opponent_find_each_other(site, kind):
 
 
 def test_a_rematch_is_for_after_the_game_and_seats_the_same_players(site):
-    host, guest = friends(site, "backgammon")
+    host, seat_request = friends(site, "backgammon")
     first = host.game
     assert host.ask("rematch")["type"] == "refused"
     host.ask("resign")
     host.ask("rematch", options={"points": 7})
-    guest.ask("rematch")
-    assert guest.game == host.game != first
-    assert (guest.frame["status"], guest.frame["state"]["points"]) == ("playing", 7)
+    seat_request.ask("rematch")
+    assert seat_request.game == host.game != first
+    assert (seat_request.frame["status"], seat_request.frame["state"]["points"]) == ("playing", 7)
     host.start("othello").ask("resign")
     host.ask("rematch")
     assert (host.frame["status"], host.frame["names"]["1"]) == ("playing", "Bot Ada")
 
 
 def test_a_rematch_that_was_called_off_can_be_offered_again(site):
-    host, guest = friends(site)
+    host, seat_request = friends(site)
     first = host.game
     host.ask("resign")
     host.ask("rematch")
     host.send("resign")
     host.until("goodbye")
-    assert guest.ask("rematch")["type"] == "done"
+    assert seat_request.ask("rematch")["type"] == "done"
     host.sit("othello", first).ask("rematch")
-    assert (host.game, host.frame["status"]) == (guest.game, "playing")
+    assert (host.game, host.frame["status"]) == (seat_request.game, "playing")
 
 
 def test_leaving_a_lobby_too_late_loses_no_game(site):
@@ -161,20 +161,20 @@ def test_leaving_a_lobby_too_late_loses_no_game(site):
 def test_a_host_who_left_before_the_start_does_not_lose(site):
     host = Browser(site, "Grace").start("backgammon", "friend")
     host.socket.close()
-    eventually(lambda: len(site.hall.tables) == 0)
-    site.jump(10 * site.hall.settings.grace)
-    guest = Browser(site, "Alan").sit("backgammon", host.game)
-    wait_out_the_grace(site, guest)
+    eventually(lambda: len(site.service.tables) == 0)
+    site.jump(10 * site.service.settings.grace)
+    seat_request = Browser(site, "Alan").sit("backgammon", host.game)
+    wait_out_the_grace(site, seat_request)
     assert site.api(f"games/{host.game}")["status"] == "playing"
 
 
 def test_a_private_lobby_keeps_the_seat_of_its_absent_host(site):
-    host, guest = friends(site, "rummy")
+    host, seat_request = friends(site, "rummy")
     host.socket.close()
-    guest.until("presence")
-    wait_out_the_grace(site, guest)
-    Browser(site, "Third").sit("rummy", guest.game)
-    assert host.sit("rummy", guest.game).wait_for_turn() == [{"type": "begin"}]
+    seat_request.until("presence")
+    wait_out_the_grace(site, seat_request)
+    Browser(site, "Third").sit("rummy", seat_request.game)
+    assert host.sit("rummy", seat_request.game).wait_for_turn() == [{"type": "begin"}]
 
 
 def test_bad_choices_open_no_table(site):

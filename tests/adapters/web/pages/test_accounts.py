@@ -3,9 +3,9 @@ import re
 import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
-from service.live.attachment import Bystander
-from service.players.accounts import MOST_SESSIONS
-from service.players.identity import NAME_TAKEN
+from service.games._subscription import Bystander
+from service.players import NAME_TAKEN
+from service.players._accounts import MOST_SESSIONS
 from tests.adapters.web.browser import Browser
 from tests.clients.backgammon import Backgammon
 from tests.harness.stored import sql
@@ -22,11 +22,13 @@ def is_signed_in(browser):
 
 def sign_in_over_tcp(site, kind, name):
     async def sign_in():
-        visitor = site.hall.admit(kind, site.hall.settings.limits.trusted[0][1], Bystander())
+        player_session = site.service.admit(
+            kind, site.service.settings.limits.trusted[0][1], Bystander()
+        )
         try:
-            return await visitor.identity.sign_in_by_name(name)
+            return await player_session.identity.sign_in_by_name(name)
         finally:
-            visitor.close()
+            player_session.close()
 
     return site.run(sign_in)
 
@@ -132,17 +134,19 @@ def test_a_socket_cannot_move_once_its_sign_in_has_ended(site_on_each):
 def test_two_servers_on_one_host_keep_their_players_signed_in(site, serve, tmp_path):
     demo, browser = serve(str(tmp_path / "demo.db"), web=True), Browser(site, "Ada")
 
-    def visit(server):
+    def presence(server):
         browser.http.base_url = browser.http.headers["origin"] = server.url
         return browser
 
     code = recovery_code(browser)
-    visit(demo).post("/play", name="Bob")
-    assert recovery_code(visit(demo)) not in (None, code) and recovery_code(visit(site)) == code
-    assert "Bob" in visit(demo).http.get("/play").text
+    presence(demo).post("/play", name="Bob")
+    assert (
+        recovery_code(presence(demo)) not in (None, code) and recovery_code(presence(site)) == code
+    )
+    assert "Bob" in presence(demo).http.get("/play").text
     for _ in range(2):
-        visit(demo).post("/play/sign-out")
-    assert not is_signed_in(visit(demo)) and "Ada" in visit(site).http.get("/play").text
+        presence(demo).post("/play/sign-out")
+    assert not is_signed_in(presence(demo)) and "Ada" in presence(site).http.get("/play").text
 
 
 def test_signing_out_asks_first_until_the_recovery_code_is_noted(site):

@@ -5,9 +5,12 @@ from html import unescape
 from pathlib import Path
 
 import adapters
-from adapters.registry import GAMES
-from adapters.web.pages import account, invitations, play, public
-from service.players.keys import key_holder
+from adapters._registry import GAMES
+from adapters.web.pages import _account as account
+from adapters.web.pages import _invitations as invitations
+from adapters.web.pages import _play as play
+from adapters.web.pages import _public as public
+from service.players import key_holder
 from tests.adapters.web.browser import Browser
 from tests.adapters.web.pages.test_accounts import is_signed_in, recovery_code
 from tests.harness.stored import sql
@@ -116,7 +119,7 @@ def test_a_key_stands_until_its_player_says_to_replace_it(site):
         return found and found[1]
 
     def works(key):
-        return site.hall.context.database.read(lambda db: key_holder(db, key)) is not None
+        return site.service.context.database.read(lambda db: key_holder(db, key)) is not None
 
     first, stale = Tab(browser, "/play"), Tab(browser, "/play")
     key = key_on(first.press("New key"))

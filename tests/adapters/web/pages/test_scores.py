@@ -5,7 +5,7 @@ import zoneinfo
 from datetime import datetime, timedelta
 from html import unescape
 
-from service.base.wall_clock import time_zone
+from service.base import time_zone
 from tests.harness.results import add_results
 
 
@@ -18,7 +18,7 @@ def ids_by_name(site):
 
 
 def test_one_lucky_game_does_not_top_the_page(site):
-    database = site.hall.context.database
+    database = site.service.context.database
     add_results(database, "othello", *[{"steady": 1, "rival": 0}, {"rival": 1, "steady": 0}] * 3)
     add_results(database, "othello", {"lucky": 1, "rival": 0})
     best = site.api("scoreboards/Othello")["entries"][0]
@@ -32,7 +32,7 @@ def test_one_lucky_game_does_not_top_the_page(site):
 
 
 def test_periods_and_runs_without_a_win(site):
-    database = site.hall.context.database
+    database = site.service.context.database
     add_results(database, "mastermind", {"old": 9}, days_ago=9)
     add_results(database, "mastermind", {"new": 5}, {"loser": 0})
     assert len(site.api("scoreboards/mastermind")["entries"]) == 3
@@ -44,7 +44,7 @@ def test_periods_and_runs_without_a_win(site):
 
 
 def test_a_profile_leads_to_the_games_between_two(site):
-    (game,) = add_results(site.hall.context.database, "rummy", {"ann": 1, "bob": 0})
+    (game,) = add_results(site.service.context.database, "rummy", {"ann": 1, "bob": 0})
     ann, bob = map(ids_by_name(site).get, ("ann", "bob"))
     profile, path = site.get(f"/players/{ann}").text, f"players/{ann}/versus/{bob}"
     assert all(
@@ -74,7 +74,7 @@ def test_a_range_of_no_time_is_explained(site):
 
 
 def test_dates_are_searched_in_the_reader_s_zone(site):
-    add_results(site.hall.context.database, "rummy", {"ann": 1, "bob": 0})
+    add_results(site.service.context.database, "rummy", {"ann": 1, "bob": 0})
     since = site.api("games")["games"][0]["opened_at"].removesuffix("Z")
 
     def found(zone):
@@ -104,7 +104,7 @@ def test_a_zone_that_the_host_lacks_is_found_or_else_said(site, request):
 
 def test_second_of_three_is_not_called_lost(site_on_each):
     results = [{"ann": 2, "bob": 1, "cy": 0}, {"ann": 1, "bob": 0}, {"bob": 1, "cy": 0}]
-    add_results(site_on_each.hall.context.database, "rummy", *results)
+    add_results(site_on_each.service.context.database, "rummy", *results)
     pages = {
         n: site_on_each.get(f"/players/{id}").text for n, id in ids_by_name(site_on_each).items()
     }
@@ -114,7 +114,7 @@ def test_second_of_three_is_not_called_lost(site_on_each):
 
 def test_provisional_ratings_go_on_to_further_pages(site):
     pairs = [{f"a{n}": 1, f"b{n}": 0} for n in range(11)]
-    add_results(site.hall.context.database, "othello", *pairs)
+    add_results(site.service.context.database, "othello", *pairs)
     first = site.get("/scoreboards/othello").text
     rest = site.get("/scoreboards/othello" + unescape(re.search(r'"next" href="(.*?)"', first)[1]))
     assert sorted(names_on(first) + names_on(rest.text)) == sorted(ids_by_name(site))
@@ -122,7 +122,7 @@ def test_provisional_ratings_go_on_to_further_pages(site):
 
 def test_the_start_of_a_name_finds_games_and_opponents(site):
     results = {"ann": 1, "bob": 0}, {"anna": 1, "bea": 0}
-    first, second = add_results(site.hall.context.database, "othello", *results)
+    first, second = add_results(site.service.context.database, "othello", *results)
     ids = ids_by_name(site)
 
     def games(typed):
@@ -137,7 +137,7 @@ def test_the_start_of_a_name_finds_games_and_opponents(site):
 
 
 def test_the_chart_begins_before_the_first_game(site):
-    add_results(site.hall.context.database, "othello", {"ann": 1, "bob": 0})
+    add_results(site.service.context.database, "othello", {"ann": 1, "bob": 0})
     page = site.get(f"/players/{ids_by_name(site)['ann']}").text
     heights = re.findall(r",([\d.]+)", re.search(r'points="(.*?)"', page)[1])
     assert len(heights) == 2 and f'y="{heights[0]}">1500<' in page

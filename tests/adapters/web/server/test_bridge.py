@@ -5,11 +5,11 @@ import socket
 import pytest
 from websockets.exceptions import ConnectionClosed
 
-from adapters.web.live.line import SILENCE_SECONDS
-from adapters.web.server.bridge import MAX_HEAD_BYTES
-from service.base.errors import StorageError
-from service.operations import moderation
-from service.visitor import Visitor
+from adapters.web.live._line import SILENCE_SECONDS
+from adapters.web.server._bridge import MAX_HEAD_BYTES
+from service.base._errors import StorageError
+from service.moderation import ban_networks, read_network
+from service.sessions._session import PlayerSession
 from tests.adapters.web.browser import Browser
 from tests.harness.waiting import PATIENCE
 
@@ -96,7 +96,7 @@ def test_a_stop_closes_websockets(site):
 def test_a_ban_closes_websockets(serve, sqlite_db, address):
     site = serve(sqlite_db, {"proxy.trusted": "127.0.0.1" * (address != "127.0.0.1")}, web=True)
     ada = Browser(site, "Ada", **{"x-forwarded-for": address}).start("othello")
-    moderation.ban(site.hall.context.database, [moderation.read_network(address)], "")
+    ban_networks(site.service.context.database, [read_network(address)], "")
     assert close_frame(ada) == (1001, "")
 
 
@@ -119,7 +119,7 @@ def test_a_failure_in_a_session_is_logged_with_its_cause(site, logged, monkeypat
         raise StorageError("the disk is full")
 
     ada = Browser(site, "Ada").start("mastermind")
-    monkeypatch.setattr(Visitor, "resign", fail)
+    monkeypatch.setattr(PlayerSession, "resign", fail)
     ada.send("resign")
     assert close_frame(ada)[0] == 1011
     site.settle()

@@ -7,10 +7,10 @@ import pytest
 import trustme
 from websockets.exceptions import ConnectionClosed
 
-from adapters.web.server.bridge import MAX_BURST_BYTES, PATIENCE_SECONDS
-from service.base.errors import StorageError
-from service.operations import moderation
-from service.storage.database import Database
+from adapters.web.server._bridge import MAX_BURST_BYTES, PATIENCE_SECONDS
+from service.base._errors import StorageError
+from service.kernel._databases._database import Database
+from service.moderation import ban_networks, read_network
 from tests.adapters.web.browser import Browser
 from tests.clients.base import Client
 from tests.clients.othello import WIPE_OUT, pair, play
@@ -43,7 +43,7 @@ def test_only_a_trusted_proxy_says_who_is_calling(serve, sqlite_db, settings, fo
 def test_a_ban_reaches_those_behind_a_proxy(serve, sqlite_db):
     site = serve(sqlite_db, BEHIND_A_PROXY, web=True)
     ada = Browser(site, "Ada", **{"x-forwarded-for": "192.0.2.7"}).start("othello")
-    moderation.ban(site.hall.context.database, [moderation.read_network("192.0.2.0/24")], "")
+    ban_networks(site.service.context.database, [read_network("192.0.2.0/24")], "")
     with pytest.raises(ConnectionClosed):
         ada.until()
     assert ada.http.get("/").status_code == 403

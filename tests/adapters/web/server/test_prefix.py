@@ -5,8 +5,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from adapters.registry import GAMES
-from service.settings.parsers import site_url
+from adapters._registry import GAMES
+from service.settings._parsers import site_url
 from tests.adapters.web.browser import Browser
 from tests.harness.crawling import crawl
 from tests.harness.servers import ROOT
@@ -32,8 +32,8 @@ def test_every_link_form_redirect_and_import_stays_under_the_prefix(serve, sqlit
     tables = [f"/a/b/play/{game.kind}/{ann.start(game.kind).game}" for game in GAMES]
     invitation = f"/a/b/play/othello/{bob.start('othello', 'friend').game}"
     seen = set()
-    for visitor in (ann, under(server, "/a/b")):
-        for response in crawl(visitor.http, "/a/b/", invitation, *tables):
+    for player_session in (ann, under(server, "/a/b")):
+        for response in crawl(player_session.http, "/a/b/", invitation, *tables):
             seen.add(path := response.url.path)
             assert path.startswith("/a/b/")
             assert response.status_code < 400, path

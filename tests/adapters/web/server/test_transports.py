@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from websockets.exceptions import ConnectionClosed
 from wsproto.frame_protocol import FrameProtocol
 
-from adapters.web.server import transports
-from adapters.web.server.bridge import MAX_WEBSOCKET_MESSAGE
+from adapters.web.server import _transports as transports
+from adapters.web.server._bridge import MAX_WEBSOCKET_MESSAGE
 from tests.adapters.web.browser import Browser
 from tests.harness.waiting import PATIENCE
 
@@ -45,7 +45,7 @@ def test_a_close_is_answered_and_frees_the_table(ada):
     ada.socket.close(4000)
     assert close_code(ada) == 4000
     ada.server.settle()
-    assert not ada.server.hall.tables
+    assert not ada.server.service.tables
 
 
 @pytest.mark.parametrize(
@@ -59,10 +59,10 @@ def test_an_unmasked_or_undecodable_frame_closes(site, frame, code):
 
 def test_messages_of_each_size_of_header_arrive_whole(site):
     ada = Browser(site, "Ada").start("mastermind")
-    (visitor,) = site.hall._visitors
+    (player_session,) = site.service.sessions._open
     sizes = [125, 126, 65_535, 65_536, 1_000_000]
     for size in sizes:
-        site.call(visitor._observer._line.send, {"type": "x" * (size - len('{"type":""}'))})
+        site.call(player_session._observer._line.send, {"type": "x" * (size - len('{"type":""}'))})
     received = (ada.socket.recv(PATIENCE) for _ in range(100))
     texts = (text for text in received if "xxx" in text)
     assert [len(next(texts)) for _ in sizes] == sizes

@@ -1,0 +1,62 @@
+"""What a game's adapter package supplies: one `GameAdapter` value."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from attrs import frozen
+
+from adapters.tcp._session import GameListener
+from engines.contract import AnyRules
+from engines.takebacks import standing
+from engines.values import Event, Names
+from service.base import NotFound, by_name
+from service.games import HostedGame
+from service.history import Replay
+from service.settings import Settings
+
+
+@frozen
+class Download:
+    """A finished game in the format that its players exchange."""
+
+    title: str
+    extension: str
+    write: Callable[[Sequence[Event], Names], str]
+
+
+@frozen(kw_only=True)
+class GameAdapter:
+    rules: AnyRules
+    package: str
+    """Its `web` folder holds `board.js`, `board.css`, `help.html` and `icon.svg`."""
+    blurb: str
+    listeners: Sequence[GameListener]
+    draw: Callable[[Any, Names], str]
+    """A view as text for a terminal."""
+    settings: object = None
+    """The defaults of its section of the settings."""
+    configure: Callable[[Any], HostedGame] | None = None
+    """How it is hosted, given that section."""
+    download: Download | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return by_name(self, self.package)
+
+    @property
+    def kind(self) -> str:
+        return self.rules.kind
+
+    def hosted_game(self, settings: Settings) -> HostedGame:
+        return (
+            self.configure(settings.games[self.kind]) if self.configure else HostedGame(self.rules)
+        )
+
+    def write_download(self, replay: Replay) -> tuple[str, str]:
+        """Its file name and text."""
+        if self.download is None:
+            raise NotFound(f"{self.rules.title} has no format to download")
+        if not replay.over:
+            raise NotFound(f"game {replay.listed.id} can be downloaded once it is over")
+        name = f"{self.kind}-{replay.listed.id}.{self.download.extension}"
+        events, names = replay.record()
+        return name, self.download.write(standing(events), names)

@@ -1,0 +1,80 @@
+"""Tables, CSV and progress bars. Whatever players have typed stays text in all of them."""
+
+import csv
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
+from datetime import datetime
+
+import rich.progress
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from service.base import Progress, printable, timestamp
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
+_NEVER_WRAP = 10_000
+
+
+def print_table(rows: Sequence[Mapping[str, object]], if_empty: str) -> None:
+    if not rows:
+        print(if_empty)
+        return
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for heading, value in rows[0].items():
+        is_number = isinstance(value, int | float)
+        table.add_column(
+            heading.replace("_", " "),
+            justify="right" if is_number else "left",
+            # Never an ellipsis: an id is of no use unless it is whole.
+            overflow="fold",
+            no_wrap=is_number and len(str(value)) < 20,
+        )
+    for row in rows:
+        table.add_row(*(Text(_for_people(value)) for value in row.values()))
+    Console(width=None if sys.stdout.isatty() else _NEVER_WRAP).print(table)
+
+
+def print_csv(headings: Iterable[str], rows: Iterable[Mapping[str, object]]) -> None:
+    writer = csv.writer(sys.stdout)
+    writer.writerow(headings)
+    writer.writerows([_for_spreadsheets(value) for value in row.values()] for row in rows)
+
+
+@contextmanager
+def progress_bars() -> Iterator[Progress]:
+    """On standard error, if that is a terminal."""
+    bars = rich.progress.Progress(
+        console=Console(stderr=True),
+        transient=True,
+        disable=not sys.stderr.isatty(),
+        redirect_stdout=sys.stdout.isatty(),
+    )
+    tasks: dict[str, rich.progress.TaskID] = {}
+
+    def update(stage: str, done: int, total: int) -> None:
+        if stage not in tasks:
+            tasks[stage] = bars.add_task(stage)
+        bars.update(tasks[stage], completed=done, total=total or None)
+
+    # Older versions of rich end even a disabled display with a blank line.
+    with nullcontext() if bars.disable else bars:
+        yield update
+
+
+def _for_people(value: object) -> str:
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M}"
+    if isinstance(value, float):
+        return f"{value:.1f}"
+    return "" if value is None else printable(str(value))
+
+
+def _for_spreadsheets(value: object) -> object:
+    if isinstance(value, datetime):
+        return timestamp(value)
+    if isinstance(value, str):
+        return "'" * value.lstrip().startswith(_FORMULA_STARTS) + printable(value)
+    return value

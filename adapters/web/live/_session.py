@@ -1,0 +1,144 @@
+"""A browser at a table: its messages become commands, and events become frames."""
+
+from collections.abc import Awaitable, Callable
+from functools import partial
+from typing import Any
+
+import trio
+
+from adapters.web._opening import read_options
+from adapters.web.live import _advice as advice
+from adapters.web.live import _rematches as rematches
+from adapters.web.live._frames import Frame
+from adapters.web.live._line import Line, Message
+from engines.values import Event, Refusal, Seat, Version
+from service import GameService
+from service.base import Address
+from service.games import DetachReason, Subscription, command_from_json
+from service.kernel import WorkerFailed
+from service.lobby import successor_of
+
+NOT_UNDERSTOOD = Refusal("That message was not understood.")
+TOO_BUSY = Refusal("The server is too busy for that. Try again in a moment.")
+MOVED = "You have been moved to another table, so that those who were ready could play."
+
+_FAREWELLS = {
+    DetachReason.DISPLACED: "This game is now open in another window.",
+    DetachReason.UNSEATED: "You have left this table.",
+    DetachReason.ERASED: "Your player has been erased.",
+}
+
+
+def goodbye(reason: str) -> Message:
+    """After this message, a page does not reconnect by itself."""
+    return {"type": "goodbye", "reason": reason}
+
+
+class BrowserSession:
+    def __init__(self, service: GameService, kind: str, address: Address, line: Line) -> None:
+        self.player_session = service.admit(kind, address, self)
+        self._service, self._line = service, line
+        self._hosted_game = service.hosted[kind]
+        self._rules = self._hosted_game.rules
+        self._moved = trio.Event()
+        self._requests: dict[str, Callable[[Subscription[Any], Message], Awaitable[Any]]] = {
+            "move": self._move,
+            "draft": self._draft,
+            "hint": self._hint,
+            "resign": self._resign,
+            "rematch": self._rematch,
+        }
+
+    async def run(self) -> None:
+        """Until the connection ends."""
+        async with trio.open_nursery() as nursery:
+            nursery.start_soon(self._move_on_when_moved)
+            await self._line.run(self.handle, self.beat)
+            nursery.cancel_scope.cancel()
+
+    async def handle(self, message: Message) -> None:
+        """Every request gets an answer, after the frames that it has caused."""
+        wanted, at = str(message.get("type"))[:20], self.player_session.subscription
+        if wanted == "beat" or at is None:
+            return
+        request = self._requests.get(wanted)
+        try:
+            answer = await request(at, message) if request else NOT_UNDERSTOOD
+        except WorkerFailed:
+            answer = TOO_BUSY
+        if answer is NOT_UNDERSTOOD:
+            self._line.count_bad_message()
+        if isinstance(answer, Refusal):
+            answer = {"type": "refused", "to": wanted, "reason": answer.reason}
+        self._line.send(answer or {"type": "done", "to": wanted})
+
+    async def beat(self) -> Message:
+        at, rematch = self.player_session.subscription, False
+        if at is not None and at.table.over and self.player_session.identity.player:
+            successor = partial(successor_of, game=at.game_id)
+            rematch = (await self._service.queries.run(successor))[1] is not None
+        return {"type": "beat", "rematch": rematch, **self._clock()}
+
+    def on_attach(self, subscription: Subscription[Any]) -> None:
+        self._send_frame(None)
+
+    def on_event(self, event: Event) -> None:
+        self._send_frame(event)
+
+    def on_presence(self, seat: Seat, present: bool) -> None:
+        self._line.send({"type": "presence", "seat": seat, "present": present, **self._clock()})
+
+    def on_dismissal(self, reason: DetachReason) -> None:
+        if reason is DetachReason.MOVED:
+            self._moved.set()
+        else:
+            self._line.hang_up(goodbye(_FAREWELLS[reason]) if reason in _FAREWELLS else None)
+
+    async def _move_on_when_moved(self) -> None:
+        while True:
+            await self._moved.wait()
+            self._moved = trio.Event()
+            if refusal := await self.player_session.move_on():
+                self._line.hang_up(goodbye(f"The others have begun without you. {refusal.reason}"))
+            else:
+                self._line.send({"type": "notice", "text": MOVED})
+
+    def _clock(self) -> Message:
+        """It can stop and start between moves."""
+        at = self.player_session.subscription
+        return {"clock": reading} if at is not None and (reading := at.clock) else {}
+
+    def _send_frame(self, event: Event | None) -> None:
+        if (at := self.player_session.subscription) is not None:
+            frame = Frame.of(at, event)
+            self._line.send(lambda: frame.message(self._rules, latest=at.version == frame.version))
+
+    async def _move(self, at: Subscription[Any], message: Message) -> Refusal | None:
+        """`seen` is what makes it safe to send a move again after a reconnection."""
+        command, seen = command_from_json(self._rules, message.get("move")), message.get("seen")
+        if type(seen) is not int:
+            return NOT_UNDERSTOOD
+        if isinstance(command, Refusal):
+            return command
+        return await self.player_session.play(command, Version(seen))
+
+    async def _draft(self, at: Subscription[Any], message: Message) -> Message | Refusal:
+        return await advice.draft(self._service, at, message.get("move"))
+
+    async def _hint(self, at: Subscription[Any], message: Message) -> Message | Refusal:
+        return await advice.hint(self._service, at)
+
+    async def _resign(self, at: Subscription[Any], message: Message) -> Refusal | None:
+        """With `seen`, one who means to leave a lobby cannot lose a game that has just begun."""
+        seen = message.get("seen")
+        return await self.player_session.resign(Version(seen) if type(seen) is int else None)
+
+    async def _rematch(self, at: Subscription[Any], message: Message) -> Refusal | None:
+        if not isinstance(chosen := message.get("options", {}), dict):
+            return NOT_UNDERSTOOD
+        chosen = {**self._rules.options_of(at.view), **chosen}
+        if isinstance(options := read_options(self._hosted_game, chosen), Refusal):
+            return options
+        if self._rules.max_seats == 1 and at.table.over and await self.player_session.resume():
+            return None
+        return await rematches.ask_for(self._service, self.player_session, options)

@@ -1,0 +1,89 @@
+"""The WebSocket routes: one to watch a game, one to play."""
+
+from collections.abc import Awaitable, Callable
+from contextlib import closing
+
+import structlog
+from fastapi import APIRouter, WebSocket
+
+from adapters._failures import first_cause
+from adapters.web._opening import TableRequest
+from adapters.web._site import Id, Site, TheSite
+from adapters.web.live._line import Line
+from adapters.web.live._session import BrowserSession, goodbye
+from adapters.web.server import _cookies as cookies
+from adapters.web.server import _transports as transports
+from adapters.web.server._callers import caller_of
+from engines.values import GameId, Refusal
+from service.base import AdjournError, NotFound, could_be_an_id
+from service.history import find_game
+from service.lobby import NO_SUCH_GAME
+from service.players import digest_of
+from service.sessions import SIGNED_OUT, PlayerSession
+
+log = structlog.get_logger()
+router = APIRouter(prefix="/live")
+
+
+@router.websocket("/{kind}/{id}")
+async def watch(site: TheSite, socket: WebSocket, kind: str, game_id: Id) -> None:
+    async def arrive(player_session: PlayerSession) -> Refusal | None:
+        try:
+            listed = await site.ask(lambda db: find_game(db, game_id))
+        except NotFound:
+            return NO_SUCH_GAME
+        return await player_session.watch(listed.id)
+
+    await _converse(site, socket, kind, arrive)
+
+
+@router.websocket("/{kind}")
+async def play(
+    site: TheSite,
+    socket: WebSocket,
+    kind: str,
+    game: int | None = None,
+    find: bool = False,
+    clock: str | None = None,
+    rated: bool = True,
+) -> None:
+    """With both `game` and `find`: back to that table, or to another if the seat has gone."""
+
+    async def arrive(player_session: PlayerSession) -> Refusal | None:
+        if (session := await cookies.session_of(site, socket)) is None:
+            return SIGNED_OUT
+        await player_session.identity.assume(session.player, digest_of(session.secret))
+        refusal: Refusal | None = NO_SUCH_GAME
+        if game is not None and could_be_an_id(game):
+            refusal = await player_session.join(GameId(game), may_sit=not find)
+        if refusal and find and site.games[kind].rules.max_seats > 1:
+            terms = TableRequest(kind, "anyone", clock, rated).terms(site.service.hosted[kind])
+            return terms if isinstance(terms, Refusal) else await player_session.match(terms=terms)
+        return refusal
+
+    await _converse(site, socket, kind, arrive)
+
+
+async def _converse(
+    site: Site,
+    socket: WebSocket,
+    kind: str,
+    arrive: Callable[[PlayerSession], Awaitable[Refusal | None]],
+) -> None:
+    if kind not in site.games:
+        await socket.close()
+        return
+    transport = await transports.accept(socket)
+    service, address = site.service, caller_of(socket).address
+    line = Line(
+        socket, service.settings.limits, trusted=service.quotas.trusts(address), transport=transport
+    )
+    session = BrowserSession(service, kind, address, line)
+    try:
+        with closing(session.player_session):
+            if refusal := await arrive(session.player_session):
+                line.hang_up(goodbye(refusal.reason))
+            await session.run()
+    except* AdjournError as failures:
+        # The page reconnects, and is shown what the log holds.
+        log.warning("connection closed", listener="http", reason=str(first_cause(failures)))

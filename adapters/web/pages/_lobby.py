@@ -1,0 +1,78 @@
+"""The page /play: a player's games, who is waiting, and the choice of a new game."""
+
+import re
+from collections.abc import Mapping
+
+from fastapi.responses import HTMLResponse
+from sqlalchemy import Connection
+
+from adapters.web._site import Site
+from adapters.web.pages._public import page
+from engines.table import Status
+from engines.values import Refusal
+from service.base import clean_name, printable
+from service.history import challenges_to, games_of, open_tables
+from service.kernel import Work
+from service.players import Player, preferences_of
+
+_MOST_WAITING = 20
+_OUR_PAGES = re.compile(r"/play/[a-z_]{1,40}(/[0-9]{1,10})?|/players/[0-9]{1,10}/challenge")
+
+
+async def lobby_page(
+    site: Site,
+    player: Player | None,
+    recovery_code: str | None = None,
+    *,
+    form: Mapping[str, str] | None = None,
+    refusal: Refusal | None = None,
+) -> HTMLResponse:
+    lists = await _lists(site, player)
+
+    def gather(db: Connection) -> dict[str, object]:
+        return {
+            **lists(db),
+            "preferences": player and preferences_of(db, player.id),
+            "hosted": site.service.hosted,
+            "recovery_code": recovery_code,
+            "refusal": refusal,
+            "typed": form or {},
+            "typed_name": typed_name(form or {}),
+            "typed_code": printable((form or {}).get("code", "")),
+            "destination": destination(form or {}),
+        }
+
+    return await page(site, "play.html", gather, 422 if refusal else 200)
+
+
+async def lists_alone(site: Site, player: Player | None) -> HTMLResponse:
+    return await page(site, "play_lists.html", await _lists(site, player))
+
+
+def destination(form: Mapping[str, str]) -> str | None:
+    """The page that a stranger was on the way to. Nothing else is redirected to."""
+    return match[0] if (match := _OUR_PAGES.fullmatch(form.get("next", ""))) else None
+
+
+def typed_name(form: Mapping[str, str]) -> str:
+    """A name that was refused comes back too, to be mended."""
+    typed = form.get("name", "")
+    return clean_name(typed) or printable(typed)
+
+
+async def _lists(site: Site, player: Player | None) -> Work[dict[str, object]]:
+    now = site.service.context.uptime.stamp()
+    attended = await site.service.lobby.attended(Status.WAITING, _MOST_WAITING)
+
+    def gather(db: Connection) -> dict[str, object]:
+        own = games_of(db, site.service.hosted, player.id, now) if player else []
+        waiting = open_tables(db, site.games, attended, _MOST_WAITING)
+        seated_at = {game.id for game in own}
+        return {
+            "player": player,
+            "own_games": own,
+            "challenges": challenges_to(db, site.games, player.id) if player else [],
+            "waiting": [game for game in waiting if game.id not in seated_at],
+        }
+
+    return gather

@@ -1,0 +1,153 @@
+"""The pages and forms that lead to a table."""
+
+from collections.abc import Awaitable
+from functools import partial
+from urllib.parse import urlencode
+
+from fastapi import Request
+from fastapi.responses import HTMLResponse, Response
+
+from adapters.web._opening import TableRequest, open_table
+from adapters.web._seating import look_on
+from adapters.web._site import Id, Site, TheSite
+from adapters.web.pages._forms import Form, see_other
+from adapters.web.pages._invitations import invitation_page, keeps_seats, shuts_out
+from adapters.web.pages._lobby import destination, lists_alone, lobby_page
+from adapters.web.pages._newcomers import as_a_player
+from adapters.web.pages._stale import form_router
+from adapters.web.pages._table_form import read_request, requoted, search_query
+from adapters.web.server import _cookies as cookies
+from adapters.web.server._callers import caller_of
+from adapters.web.server._cookies import Session
+from adapters.web.server._devices import device_of
+from engines.table import Table
+from engines.values import Refusal, plural
+from service.players import Player
+
+router = form_router("/play")
+
+
+@router.get("")
+async def lobby(site: TheSite, request: Request) -> Response:
+    session = await cookies.session_of(site, request)
+    player = session.player if session else None
+    code = await cookies.unnoted_code(site, request, player) if player else None
+    return cookies.refresh(request, await lobby_page(site, player, code), session)
+
+
+@router.get("/lists")
+async def lists(site: TheSite, request: Request) -> Response:
+    """The part of the lobby that its script keeps up to date."""
+    return await lists_alone(site, await cookies.signed_in(site, request))
+
+
+@router.post("")
+async def start(site: TheSite, request: Request, form: Form) -> Response:
+    asked = read_request(site, form) if "start" in form else None
+    name = form.get("name") or (None if asked else "")
+
+    def refused(player: Player | None, refusal: Refusal) -> Awaitable[Response]:
+        return lobby_page(site, player, form=form, refusal=refusal)
+
+    return await as_a_player(
+        site, request, name, partial(_start, site, request, form, asked), refused
+    )
+
+
+@router.get("/recover")
+async def ask_for_recovery_code(site: TheSite, request: Request) -> Response:
+    """A player who finds themselves watching their own game signs in here, and is led back."""
+    leads_to = destination(request.query_params)
+    if await cookies.signed_in(site, request):
+        return see_other(leads_to or "/play")
+    return HTMLResponse(site.templates.render("sign_in.html", destination=leads_to))
+
+
+@router.post("/recover")
+async def recover(site: TheSite, request: Request, form: Form) -> Response:
+    signed = await site.accounts.recover(form.get("code", ""), device_of(request))
+    if isinstance(signed, Refusal):
+        return await lobby_page(site, None, form=form, refusal=signed)
+    former = await cookies.session_of(site, request)
+    return cookies.sign_in(request, see_other(destination(form) or "/play"), signed, former)
+
+
+@router.get("/{kind}")
+async def find_a_table(site: TheSite, request: Request, kind: str) -> Response:
+    kind = site.game(kind).kind
+    if (session := await cookies.session_of(site, request)) is None:
+        return await lobby_page(site, None, form={"next": request.url.path})
+    query = search_query(request.query_params)
+    return _table_page(site, request, session, kind, None, None, looking_for=query)
+
+
+@router.get("/{kind}/{id}")
+async def table(site: TheSite, request: Request, kind: str, game_id: Id) -> Response:
+    """Opening an invitation takes no seat. That is for its page's button."""
+    session = await cookies.session_of(site, request)
+    player = session.player if session else None
+    at = await look_on(site.service, site.game(kind).kind, game_id, caller_of(request).address)
+    found = None if isinstance(at, Refusal) else at.table
+    no_seat = found is not None and shuts_out(site, found, player)
+    if found and no_seat and (found.started or not found.private):
+        return see_other(f"/games/{game_id}")
+    if not isinstance(at, Refusal) and not at.table.started:
+        may_sit = player and (at.table.seat_of(player.id) is not None or not keeps_seats(at.table))
+        if at.table.over or no_seat or not may_sit:
+            return cookies.refresh(request, await invitation_page(site, player, at), session)
+    if session is None:
+        return await lobby_page(site, None, form={"next": request.url.path})
+    extras = {}
+    if (query := request.query_params.get("meanwhile")) is not None:
+        extras["meanwhile"] = requoted(query)
+    return _table_page(site, request, session, kind, game_id, found, **extras)
+
+
+async def _start(
+    site: Site, request: Request, form: dict[str, str], asked: TableRequest | None, player: Player
+) -> Response | Refusal:
+    if asked is None:
+        return see_other(destination(form) or "/play")
+    if isinstance(terms := asked.terms(site.service.hosted[asked.kind]), Refusal):
+        return terms
+    if asked.against == "anyone" and not terms.slow:
+        return see_other(f"/play/{asked.kind}?{search_query(form)}".rstrip("?"))
+    opened = await open_table(site.service, player, caller_of(request).address, asked)
+    if isinstance(opened, Refusal):
+        return opened
+    query = {} if opened.newly_seated or asked.against == "anyone" else {"resumed": "1"}
+    if "meanwhile" in form:
+        # Never empty, for an empty parameter counts as left out.
+        query["meanwhile"] = requoted(form["meanwhile"]) or "usual"
+    return see_other(f"/play/{asked.kind}/{opened.game_id}?{urlencode(query)}".rstrip("?"))
+
+
+def _table_page(
+    site: Site,
+    request: Request,
+    session: Session,
+    kind: str,
+    game_id: int | None,
+    table: Table | None,
+    **extras: str,
+) -> Response:
+    text = site.templates.render(
+        "table.html",
+        adapter=site.games[kind],
+        options=site.service.hosted[kind].options,
+        player=session.player,
+        game_id=game_id,
+        resumed="resumed" in request.query_params,
+        patience=_patience(site, kind, table),
+        **extras,
+    )
+    return cookies.refresh(request, HTMLResponse(text), session)
+
+
+def _patience(site: Site, kind: str, table: Table | None) -> str:
+    grace = site.service.settings.grace
+    if site.games[kind].rules.waits_for_ever or (table and keeps_seats(table)):
+        timed = table is None or table.terms.control is not None
+        return f"This game waits for as long as {'its clock allows' if timed else 'it takes'}."
+    time = plural(int(grace // 60), "minute") if grace >= 120 else plural(int(grace), "second")
+    return f"When it is an absent player's turn, their seat is kept for {time}."

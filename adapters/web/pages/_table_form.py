@@ -1,0 +1,45 @@
+"""Reads the choice of a game from a form, and words a table's terms."""
+
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from adapters.web._opening import TableRequest
+from adapters.web._site import Site
+from adapters.web.pages._forms import section
+from service.base import BadQuery
+
+
+def read_request(site: Site, form: Mapping[str, str]) -> TableRequest:
+    """One form holds the choices for every way to play. Those of other ways are passed over."""
+    kind, _, against = form["start"].partition(":")
+    rules, chosen = site.game(kind).rules, section(form, kind)
+    bots, level, colour = (
+        chosen.pop("bots", 1),
+        chosen.pop("level", None),
+        chosen.pop("colour", None),
+    )
+    terms: dict[str, Any] = {"rated": form.get("rated") != "false"} if rules.max_seats > 1 else {}
+    if rules.turn is not None:
+        terms["clock"] = form.get("clock") or None
+    if against == "anyone":
+        return TableRequest(kind, "anyone", **terms)
+    if against == "friend":
+        return TableRequest(kind, "friend", options=chosen, **terms)
+    if against != "computer" or not isinstance(bots, int) or not bots:
+        raise BadQuery("start", "must be a game, then :anyone, :friend or :computer")
+    if not isinstance(level, int | None):
+        raise BadQuery("level", "must be a number")
+    terms |= {"level": level, "colour": None if colour is None else str(colour)}
+    return TableRequest(kind, "computer", options=chosen, bots=bots, **terms)
+
+
+def search_query(fields: Mapping[str, str]) -> str:
+    """The terms of a search for an opponent, as the page and the WebSocket take them."""
+    clock = {"clock": fields["clock"][:40]} if fields.get("clock") else {}
+    casual = {"rated": "false"} if fields.get("rated") == "false" else {}
+    return urlencode(clock | casual, errors="replace")
+
+
+def requoted(query: str) -> str:
+    return search_query(dict(parse_qsl(query)))

@@ -1,0 +1,114 @@
+"""Follows the feed. Those who wait at one cursor share one read, however many they are."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
+
+import structlog
+import trio
+from attrs import Factory, define
+from sqlalchemy import Connection
+
+from service.base import AdjournError, as_json
+from service.feed import _positions as positions
+from service.feed._items import FeedPage, Place, last_place, place_of, read_feed
+from service.feed._owed import owe_sending
+from service.kernel import Database, Job, QueryRunner
+
+ITEMS_AT_A_TIME = 200
+_PUBLISHING_SECONDS = 3.0
+
+log = structlog.get_logger()
+
+
+class Message(NamedTuple):
+    id: str
+    type: str
+    json: str
+
+
+class FeedBatch(NamedTuple):
+    messages: Sequence[Message]
+    next: str
+
+    @property
+    def may_have_more(self) -> bool:
+        return len(self.messages) == ITEMS_AT_A_TIME
+
+
+@define
+class _Wait:
+    place: Place
+    followers: int = 0
+    over: trio.Event = Factory(trio.Event)
+    batch: FeedBatch | None = None
+
+
+class Feed:
+    def __init__(self, database: Database, query_runner: QueryRunner) -> None:
+        self._database = database
+        self._query_runner = query_runner
+        self.reader = query_runner.threads
+        self._catching_up = trio.Lock()
+        self._publishing = trio.CapacityLimiter(1)
+        self._waits: dict[str, _Wait] = {}
+
+    async def publish(self) -> None:
+        """Put all that has been committed into the feed. If that fails, it only comes later."""
+        if self._database.shared and await self.reader.run(positions.is_behind):
+            with trio.move_on_after(_PUBLISHING_SECONDS), suppress(AdjournError):
+                await trio.to_thread.run_sync(
+                    self._publish, limiter=self._publishing, abandon_on_cancel=True
+                )
+
+    async def read(self, cursor: str | None) -> FeedBatch:
+        """What there is now. Raises BadQuery, StorageError or WorkerFailed."""
+        await self.publish()
+        return await self._query_runner.ask(_as_batch, read_feed, cursor, ITEMS_AT_A_TIME)
+
+    async def catch_up(self, batch: FeedBatch) -> FeedBatch:
+        """No rate limit sees these reads, so all who are behind take turns."""
+        async with self._catching_up:
+            return await self.read(batch.next)
+
+    async def after(self, batch: FeedBatch) -> FeedBatch:
+        """What follows, once there is any. It may be cancelled and called again."""
+        if (wait := self._waits.get(batch.next)) is None:
+            wait = self._waits[batch.next] = _Wait(place_of(batch.next))
+            # The feed may have grown since that batch was read.
+            self._query_runner.context.notices.deliver(positions.FEED_GREW, ())
+        wait.followers += 1
+        try:
+            await wait.over.wait()
+        finally:
+            wait.followers -= 1
+            if not wait.followers and self._waits.get(batch.next) is wait:
+                del self._waits[batch.next]
+        assert wait.batch is not None
+        return wait.batch
+
+    async def publish_owed(self, job: Job) -> None:
+        await trio.to_thread.run_sync(self._publish, job, limiter=self._publishing)
+
+    async def end_waits(self, _: object = None) -> None:
+        last = await self.reader.run(last_place) if self._waits else place_of(None)
+        for cursor in [cursor for cursor, wait in self._waits.items() if wait.place < last]:
+            batch = await self.reader.run(partial(_batch_after, cursor))
+            if wait := self._waits.pop(cursor, None):
+                wait.batch = batch
+                wait.over.set()
+
+    def _publish(self, job: Job | None = None) -> None:
+        with self._database.writing() as connection:
+            positions.publish(self._database, connection)
+            if job is not None:
+                owe_sending(connection)
+
+
+def _batch_after(cursor: str | None, connection: Connection) -> FeedBatch:
+    return _as_batch(read_feed(connection, cursor, ITEMS_AT_A_TIME))
+
+
+def _as_batch(page: FeedPage) -> FeedBatch:
+    return FeedBatch([Message(item.id, item.type, as_json(item)) for item in page.items], page.next)

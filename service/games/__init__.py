@@ -1,0 +1,56 @@
+"""Games in memory and in the log: commands, viewers, presence, clocks and bots."""
+
+from service.games._bots import give_hint, preview_draft
+from service.games._codec import command_from_json, command_to_json
+from service.games._ending import abandon_game, leave_games, leave_some_games
+from service.games._endings import forget_told, oldest_untold
+from service.games._game import LiveGame
+from service.games._hosted import HostedGame
+from service.games._listing import counted, is_rated
+from service.games._log import (
+    GAMES,
+    WHOLE_LOG,
+    GameAppend,
+    by_game,
+    length_of,
+    read_game,
+    read_span,
+    replay_log,
+    summaries_of,
+)
+from service.games._presence import UNSEEN
+from service.games._registry import LiveGames
+from service.games._scheduler import free_vacant_seats
+from service.games._seating import SeatRequest, add_watcher, detach, pass_by, return_to, take_seats
+from service.games._seats import (
+    STILL_SEATED,
+    any_account_is_playing,
+    count_waiting_from,
+    running_games_of,
+    seated_from,
+)
+from service.games._stopwatch import ClockSnapshot, read_snapshots
+from service.games._subscription import Bystander, DetachReason, Observer, Subscription
+from service.games._summaries import (
+    StoredEvent,
+    Summary,
+    decode,
+    fits,
+    has_a_time,
+    kind_of,
+    summarise,
+)
+from service.games._tables import events, games, presences, seats
+from service.games._updates import seated_in
+
+__all__ = [
+    "GAMES", "STILL_SEATED", "UNSEEN", "WHOLE_LOG", "Bystander", "ClockSnapshot", "DetachReason",
+    "GameAppend", "HostedGame", "LiveGame", "LiveGames", "Observer", "SeatRequest", "StoredEvent",
+    "Subscription", "Summary", "abandon_game", "add_watcher", "any_account_is_playing", "by_game",
+    "command_from_json", "command_to_json", "count_waiting_from", "counted", "decode", "detach",
+    "events", "fits", "forget_told", "free_vacant_seats", "games", "give_hint", "has_a_time",
+    "is_rated", "kind_of", "leave_games", "leave_some_games", "length_of", "oldest_untold",
+    "pass_by", "presences", "preview_draft", "read_game", "read_snapshots", "read_span",
+    "replay_log", "return_to", "running_games_of", "seated_from", "seated_in", "seats",
+    "summaries_of", "summarise", "take_seats",
+]  # fmt: skip

@@ -1,0 +1,38 @@
+"""Games, as a feature."""
+
+from functools import partial
+
+from service.games import _endings as endings
+from service.games import _listing as listing
+from service.games import _turns as turns
+from service.games._ending import LEAVE_GAMES, finish_leaving, owe_leaving
+from service.games._jobs import handle_jobs, missing_jobs, restore_jobs, schedule_owed
+from service.games._log import GAMES
+from service.games._registry import LiveGames
+from service.games._tables import TABLES
+from service.kernel import LIVE_STREAM, Context, Feature, Projection
+from service.players import PLAYER_CHANGED
+
+
+async def _start(context: Context) -> None:
+    games = context.part(LiveGames)
+    context.notices.follow(LIVE_STREAM, games.catch_up)
+    context.notices.follow(PLAYER_CHANGED, games.refresh_names)
+    context.jobs.handle(LEAVE_GAMES, partial(finish_leaving, context))
+    handle_jobs(games)
+
+
+FEATURE = Feature(
+    tables=TABLES,
+    projections=[
+        Projection(GAMES, states=listing.record),
+        Projection(GAMES, appends=turns.follow),
+        Projection(GAMES, appends=endings.record),
+        Projection(GAMES, appends=schedule_owed),
+    ],
+    start=_start,
+    erase=owe_leaving,
+    rebuild=turns.rebuild,
+    repair=restore_jobs,
+    verify=missing_jobs,
+)

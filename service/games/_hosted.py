@@ -1,0 +1,25 @@
+"""A kind of game, with what the operator has chosen for it."""
+
+from typing import Any
+
+from attrs import Factory, field, frozen
+
+from engines.contract import AnyRules
+from engines.table import Terms
+from service.games._codec import EventCodec
+
+
+@frozen
+class HostedGame:
+    """A game as this server hosts it."""
+
+    rules: AnyRules
+    options: Any = Factory(lambda self: self.rules.options(), takes_self=True)
+    """For tables whose players choose none."""
+    max_tables: int = 0
+    """How many public games may be unfinished at once; 0 is no limit."""
+    terms: Terms = Factory(Terms)
+    """For public tables whose players choose none."""
+    codec: EventCodec = field(
+        init=False, default=Factory(lambda self: EventCodec(self.rules), takes_self=True)
+    )

@@ -1,0 +1,144 @@
+"""Measures the turn that is under way. The log has the turns before it.
+
+A live clock stops while no player is at the table, which no event says: one would change the
+version that a player's next move names. So the stopwatch is stored as players come and go, beside
+their visits. Losing it only gives time back.
+"""
+
+from collections.abc import Collection, Iterable
+
+from attrs import asdict, frozen
+from sqlalchemy import Connection, bindparam, select
+
+from engines.clock import Reading
+from engines.values import GameId, Seat
+from service.games._journal import Journal
+from service.games._tables import stopwatches
+from service.kernel import Database, Uptime
+
+_OF_GAMES = select(stopwatches).where(stopwatches.c.game_id.in_(bindparam("ids", expanding=True)))
+
+
+@frozen
+class ClockSnapshot:
+    """A stopwatch as it stood at some uptime."""
+
+    game_id: GameId
+    turn: int
+    spent: int
+    at: int
+    awaited: int
+    """A bit for each seat."""
+
+
+def read_snapshots(
+    connection: Connection, games: Collection[GameId]
+) -> dict[GameId, ClockSnapshot]:
+    rows = connection.execute(_OF_GAMES, {"ids": list(games)}) if games else ()
+    return {row.game_id: ClockSnapshot(*row) for row in rows}
+
+
+def store_snapshot(database: Database, snapshot: ClockSnapshot, connection: Connection) -> None:
+    database.upsert(connection, stopwatches, [asdict(snapshot)])
+
+
+class Stopwatch:
+    __slots__ = ("_journal", "_present", "_seat", "_since", "_spent", "_turn", "_uptime", "awaited")
+
+    def __init__(self, journal: Journal, uptime: Uptime) -> None:
+        self._journal, self._uptime = journal, uptime
+        self._present: frozenset[Seat] = frozenset()
+        self._turn = 0
+        self._seat: Seat | None = None
+        self._spent = 0.0
+        self._since: float | None = None
+        self.awaited: frozenset[Seat] = frozenset()
+        """Seats whose clocks wait for them, since they have been away from a crash onwards."""
+
+    @property
+    def running(self) -> bool:
+        game = self._journal.game
+        if game.clock is None or game.clock.seat is None or game.table.over:
+            return False
+        return game.clock.control.slow or (self.attended and game.clock.seat not in self.awaited)
+
+    @property
+    def attended(self) -> bool:
+        return not self._present.isdisjoint(self._journal.game.table.people)
+
+    def spent(self) -> int:
+        """On this turn, in milliseconds."""
+        clock = self._journal.game.clock
+        if clock is not None and clock.control.slow:
+            return max(0, self._uptime.stamp() - clock.began) if self.running else 0
+        lap = 0 if self._since is None else max(0, self._uptime.seconds() - self._since)
+        return round((self._spent + lap) * 1000)
+
+    def left(self) -> float:
+        """The seconds that the seat whose turn it is has now."""
+        clock = self._journal.game.clock
+        assert clock is not None and clock.seat is not None
+        return max(0, clock.left(clock.seat) - self.spent()) / 1000
+
+    def read(self) -> Reading | None:
+        game = self._journal.game
+        if game.clock is None:
+            return None
+        return game.clock.reading(game.table.seats, self.spent(), running=self.running)
+
+    def press(self) -> tuple[int, int]:
+        """The time spent, and the uptime."""
+        return self.spent(), self._uptime.mark()
+
+    def follow(self, present: frozenset[Seat] | None = None) -> None:
+        """Start, stop or reset, after the game or the company has changed."""
+        if present is not None:
+            self._present, self.awaited = present, self.awaited - present
+        if (clock := self._journal.game.clock) is None or clock.control.slow:
+            return
+        if clock.turn != self._turn:
+            # Whoever has just moved is back, though over HTTP they never connect.
+            self.awaited -= {self._seat}
+            self._turn, self._spent, self._since = clock.turn, 0, None
+        self._seat = clock.seat
+        if self.running and self._since is None:
+            self._since = self._uptime.seconds()
+        elif not self.running and self._since is not None:
+            self._spent, self._since = self.spent() / 1000, None
+
+    def note_crash(self, lost: Collection[Seat]) -> None:
+        """These seats' connections went down with a server, nobody knows just when."""
+        game = self._journal.game
+        if game.clock is not None and game.clock.seat is not None and lost:
+            self.awaited |= frozenset(game.table.people) - self._present
+            if game.clock.seat in lost:
+                self._spent, self._since = 0, None
+            self.follow()
+
+    def stop_awaiting(self, seat: Seat) -> None:
+        self.awaited -= {seat}
+        self.follow()
+
+    def snapshot(self, arriving: Iterable[Seat] = ()) -> ClockSnapshot | None:
+        clock = self._journal.game.clock
+        if clock is None or clock.seat is None or clock.control.slow:
+            return None
+        awaited = sum(1 << seat for seat in self.awaited.difference(arriving))
+        return ClockSnapshot(self._journal.game_id, clock.turn, *self.press(), awaited)
+
+    def restore(self, snapshot: ClockSnapshot | None) -> None:
+        """For a table that has just been loaded. It may be in play on another server."""
+        game = self._journal.game
+        if game.clock is None or game.clock.control.slow:
+            return
+        if snapshot is not None:
+            awaited = frozenset(seat for seat in game.table.people if snapshot.awaited >> seat & 1)
+            self.awaited |= awaited - self._present
+        this_turn = snapshot is not None and snapshot.turn == game.clock.turn
+        spent, at = (
+            (snapshot.spent, snapshot.at) if snapshot and this_turn else (0, game.clock.began)
+        )
+        if self.running:
+            spent += max(0, self._uptime.stamp() - at)
+        self._turn, self._spent, self._since = game.clock.turn, spent / 1000, None
+        self.follow()

@@ -1,0 +1,190 @@
+"""Finding players, and what each has played."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+
+import orjson
+from sqlalchemy import Connection, exists, func, select, tuple_
+
+from engines.table import Exit, Result
+from engines.values import GameId, PlayerId
+from service.base import (
+    MAX_NAME_LENGTH,
+    BadQuery,
+    NotFound,
+    could_be_an_id,
+    is_printable,
+    search_form,
+    to_datetime,
+)
+from service.games import HostedGame, games, seats
+from service.history._games import ListedGame, unfinished_games
+from service.kernel import DEFAULT_LIMIT, AnyRow, page, read_cursor
+from service.players import Realm, display_name, players, players_by_id
+from service.ratings import (
+    GAMES_TO_ESTABLISH,
+    Victory,
+    display,
+    rank_of_best_run,
+    rank_of_rating,
+    ratings,
+    standings,
+)
+
+MOST_RATINGS = 500
+_AFTER_EVERY_CHARACTER = "\U0010ffff"
+
+
+@dataclass(frozen=True)
+class FoundPlayer:
+    id: PlayerId
+    name: str
+    bot: bool
+    created_at: datetime
+
+
+@dataclass(frozen=True)
+class PlayerList:
+    players: list[FoundPlayer]
+    next: str | None
+
+
+@dataclass(frozen=True)
+class RatingPoint:
+    at: datetime
+    game_id: GameId
+    rating: float
+    display: int = 0
+
+
+@dataclass(frozen=True)
+class BestWin:
+    game_id: GameId
+    at: datetime
+    opponent: str
+    opponent_id: PlayerId
+    rating: float
+    """The opponent's, before the game."""
+    display: int
+
+
+@dataclass(frozen=True)
+class Record:
+    """Of rated games only."""
+
+    kind: str
+    games: int
+    wins: int
+    losses: int
+    draws: int
+    rating: float | None
+    """None in a game for one."""
+    rating_history: list[RatingPoint]
+    """The latest ratings, oldest first."""
+    display: int | None = None
+    provisional: bool = False
+    rank: int | None = None
+    """Among all players. In a game for one it is that of their best run, if they have won."""
+    streak: int = 0
+    """Wins in a row, up to their last game."""
+    longest_streak: int = 0
+    best_wins: list[BestWin] = field(default_factory=list)
+    """Against the best-rated opponents, each named once."""
+
+
+@dataclass(frozen=True)
+class Profile(FoundPlayer):
+    records: list[Record]
+    games_to_resume: list[ListedGame]
+
+
+def find_players(
+    connection: Connection, name: str, limit: int = DEFAULT_LIMIT, cursor: str | None = None
+) -> PlayerList:
+    """Those whose name starts so, in any letter case."""
+    if len(name) > MAX_NAME_LENGTH or not is_printable(name):
+        raise BadQuery("name", f"must be at most {MAX_NAME_LENGTH} printable characters")
+    start, key = search_form(name.strip()), (players.c.search_name, players.c.id)
+    query = select(players).where(key[0] >= start, key[0] < start + _AFTER_EVERY_CHARACTER)
+    if cursor:
+        query = query.where(tuple_(*key) > tuple(read_cursor(cursor, str, int)))
+    rows, following = page(connection, query.order_by(*key), limit, lambda r: (r.search_name, r.id))
+    return PlayerList([_found(row) for row in rows], following)
+
+
+def find_public_player(connection: Connection, player_id: int) -> FoundPlayer:
+    query = select(players).where(players.c.id == player_id)
+    if not could_be_an_id(player_id) or not (row := connection.execute(query).first()):
+        raise NotFound(f"there is no player {player_id}")
+    return _found(row)
+
+
+def read_profile(
+    connection: Connection, hosted: Mapping[str, HostedGame], player_id: int
+) -> Profile:
+    player = find_public_player(connection, player_id)
+    theirs = connection.execute(select(standings).where(standings.c.player_id == player_id))
+    by_kind = {standing.kind: standing for standing in theirs}
+    return Profile(
+        **vars(player),
+        records=[_record(connection, by_kind[kind]) for kind in hosted if kind in by_kind],
+        games_to_resume=unfinished_games(connection, player.id),
+    )
+
+
+def middle_places(connection: Connection, player: PlayerId, kind: str) -> dict[int, int]:
+    """Counts, by place, the rated losses in which the player still finished ahead of someone."""
+    own, other = seats.c, seats.alias().c
+    ahead = exists().where(other.game_id == own.game_id, other.rank > own.rank)
+    query = (
+        select(own.rank, func.count())
+        .join_from(seats, games, games.c.id == own.game_id)
+        .where(own.player_id == player, own.kind == kind, own.result == Result.LOSS.value)
+        .where(games.c.rated, own.exit.is_distinct_from(Exit.EXCUSED.value), ahead)
+        .group_by(own.rank)
+        .order_by(own.rank)
+    )
+    return {row[0]: row[1] for row in connection.execute(query)}
+
+
+def _found(row: AnyRow) -> FoundPlayer:
+    name = display_name(row.id, row.name)
+    return FoundPlayer(row.id, name, row.realm == Realm.BOT, to_datetime(row.created_at))
+
+
+def _record(connection: Connection, standing: AnyRow) -> Record:
+    latest = (
+        select(ratings.c.at, ratings.c.game_id, ratings.c.rating)
+        .filter_by(player_id=standing.player_id, kind=standing.kind)
+        .order_by(ratings.c.at.desc())
+        .limit(MOST_RATINGS)
+    )
+    history = [
+        RatingPoint(to_datetime(at), game_id, round(rating, 3), display(rating))
+        for at, game_id, rating in reversed(connection.execute(latest).all())
+    ]
+    tally = standing.kind, standing.games, standing.wins, standing.losses, standing.draws
+    streaks = standing.streak, standing.longest_streak
+    if not history:
+        rank = rank_of_best_run(connection, standing.kind, standing.player_id)
+        return Record(*tally, None, [], None, False, rank, *streaks)
+    return Record(
+        *tally,
+        history[-1].rating,
+        history,
+        history[-1].display,
+        standing.games < GAMES_TO_ESTABLISH,
+        rank_of_rating(connection, standing.kind, standing.rating),
+        *streaks,
+        _best_wins(connection, standing),
+    )
+
+
+def _best_wins(connection: Connection, standing: AnyRow) -> list[BestWin]:
+    victories = list(map(Victory._make, orjson.loads(standing.best_wins)))
+    beaten = players_by_id(connection, [victory.opponent for victory in victories])
+    return [
+        BestWin(game, to_datetime(at), beaten[them].name, them, round(rating, 3), display(rating))
+        for rating, them, game, at in victories
+    ]

@@ -1,0 +1,61 @@
+"""What a feature declares. Starting, export, erasure, rebuild and verify each walk the features."""
+
+import importlib
+from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+from attrs import Factory, frozen
+from sqlalchemy import Connection, MetaData
+
+from engines.values import PlayerId
+from service._registry import FEATURES
+from service.base import Progress
+from service.kernel._databases._database import Database
+from service.kernel._tables import TABLES, DeclaredTable, metadata
+
+
+@frozen
+class Projection:
+    """Keeps something in step with a stream, in the transaction that appends to it."""
+
+    stream: Any
+    states: Callable[[Database, Connection, Sequence[Any]], None] | None = None
+    """Is given the states that the appends lead to. A rebuild gives it every stream's last."""
+    appends: Callable[[Database, Connection, Sequence[Any]], None] | None = None
+    """Is given the appends themselves, and never runs in a rebuild."""
+    early: bool = False
+    """It runs before the others, because it may move an append's time on."""
+
+
+@frozen(kw_only=True)
+class Feature:
+    tables: Sequence[DeclaredTable] = ()
+    projections: Sequence[Projection] = ()
+    start: Callable[[Any], Awaitable[None]] | None = None
+    """Is given the `Context` before any move is made, to handle jobs and follow notices."""
+    erase: Callable[[Connection, PlayerId], None] | None = None
+    """Does what deleting the declared rows does not. It runs before that."""
+    rebuild: Callable[[Connection, Database, Connection, Progress], None] | None = None
+    """Fills, from the first connection's log, the second's projections that `states` cannot."""
+    repair: Callable[[Database, Connection], None] | None = None
+    """Adds what follows from the projections, such as jobs, after a rebuild or an import."""
+    verify: Callable[[Connection, Connection], Iterable[str]] | None = None
+    """Names what is wrong in the stored database, given a rebuilt one beside it."""
+    pending_rows: Mapping[str, Callable[[Connection], Iterable[Any]]] = Factory(dict)
+    """By record, the rows that an export must hold although they have not reached their table."""
+
+
+@cache
+def features() -> tuple[Feature, ...]:
+    return tuple(importlib.import_module(f"service.{name}._feature").FEATURE for name in FEATURES)
+
+
+@cache
+def declared_tables() -> tuple[DeclaredTable, ...]:
+    return (*(table for feature in features() for table in feature.tables), *TABLES)
+
+
+def whole_schema() -> MetaData:
+    features()
+    return metadata

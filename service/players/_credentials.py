@@ -1,0 +1,106 @@
+"""The secrets that prove who a player is. They are random, so a plain hash is enough to store."""
+
+import hashlib
+import re
+import secrets
+from collections.abc import Collection, Sequence
+from enum import StrEnum
+from typing import NewType
+
+from sqlalchemy import Connection, bindparam, delete, insert, select
+
+from engines.values import PlayerId
+from service.kernel import Bulk, Work, in_batches, post
+from service.players._labels import Realm
+from service.players._records import PLAYER_CHANGED, PLAYER_COLUMNS, Player
+from service.players._tables import credentials, devices, players
+
+Digest = NewType("Digest", str)
+
+ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
+"""Crockford's base 32, which is made to be copied by hand. Twenty of them are 100 bits."""
+_LOOKALIKES = str.maketrans("OIL", "011")
+_AMONG = select(credentials.c.digest).where(
+    credentials.c.digest.in_(bindparam("digests", expanding=True))
+)
+
+
+class Purpose(StrEnum):
+    SESSION = "session"
+    RECOVERY = "recovery"
+    KEY = "key"
+    OTHELLO_ID = "othello_id"
+
+
+class Revoked(Exception):
+    pass
+
+
+def random_code(length: int) -> str:
+    return "".join(secrets.choice(ALPHABET) for _ in range(length))
+
+
+def as_stored(code: str) -> str:
+    """A code that was copied by hand, whatever its case and punctuation."""
+    return re.sub(r"[\W_]", "", code).upper().translate(_LOOKALIKES)
+
+
+def digest_of(secret: str) -> Digest:
+    return Digest(hashlib.sha256(secret.encode(errors="replace")).hexdigest())
+
+
+def holder_of(connection: Connection, purpose: Purpose, digest: Digest) -> Player | None:
+    row = connection.execute(
+        select(*PLAYER_COLUMNS)
+        .join(credentials, credentials.c.player_id == players.c.id)
+        .where(credentials.c.digest == digest, credentials.c.purpose == purpose.value)
+        .where(players.c.realm != Realm.ERASED.value)
+    ).first()
+    return Player(*row) if row else None
+
+
+def digests_of(connection: Connection, player: PlayerId, purpose: Purpose) -> Sequence[Digest]:
+    """The newest comes first."""
+    theirs = select(credentials.c.digest).filter_by(player_id=player, purpose=purpose.value)
+    return connection.scalars(theirs.order_by(credentials.c.created_at.desc())).all()
+
+
+def store(
+    connection: Connection,
+    player: PlayerId,
+    purpose: Purpose,
+    digest: Digest,
+    now: int,
+    *,
+    keep: int = 1,
+) -> None:
+    """The player's oldest of this purpose are revoked, so that no more than `keep` remain."""
+    theirs = {"player_id": player, "purpose": purpose.value}
+    revoke(connection, digests_of(connection, player, purpose)[keep - 1 :])
+    connection.execute(insert(credentials), {"digest": digest, "created_at": now, **theirs})
+
+
+def revoke(connection: Connection, digests: Collection[Digest]) -> None:
+    """Every server then closes the connections that used them."""
+    if digests:
+        owners = select(credentials.c.player_id).where(credentials.c.digest.in_(digests))
+        post(connection, PLAYER_CHANGED, connection.scalars(owners))
+        for table in (credentials, devices):
+            connection.execute(delete(table).where(table.c.digest.in_(digests)))
+
+
+def unless_revoked(digest: Digest) -> Work[None]:
+    """Its transaction raises Revoked."""
+    return Bulk(_refuse_the_revoked, digest)
+
+
+def _refuse_the_revoked(connection: Connection, digests: Sequence[Digest]) -> None:
+    if revoked_among(connection, digests):
+        raise Revoked
+
+
+def revoked_among(connection: Connection, digests: Collection[Digest]) -> set[Digest]:
+    gone = set(digests)
+    for batch in in_batches(digests):
+        gone.difference_update(connection.scalars(_AMONG, {"digests": batch}).all())
+    return gone

@@ -1,0 +1,23 @@
+"""Players, as a feature."""
+
+from collections.abc import Iterator
+
+from sqlalchemy import Connection
+
+from service.kernel import Feature
+from service.players._records import blank_player
+from service.players._tables import TABLES
+from service.players.names import reserve_all, wrongly_reserved
+
+
+def _verify(stored: Connection, rebuilt: Connection) -> Iterator[str]:
+    for player in wrongly_reserved(stored):
+        yield f"projection name_forms: the rows of player {player} are wrong"
+
+
+FEATURE = Feature(
+    tables=TABLES,
+    erase=blank_player,
+    repair=lambda database, connection: reserve_all(connection),
+    verify=_verify,
+)

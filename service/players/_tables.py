@@ -1,0 +1,99 @@
+"""The tables of who the players are."""
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Index,
+    Integer,
+    Text,
+)
+
+from service.base import MAX_NAME_LENGTH, is_printable, parse_address, search_form
+from service.kernel import SECRET, Erasure, NoExport, SortedText, Tables, holds, key_column
+from service.players._labels import Realm, display_name
+
+_A_REALM = holds(Realm, f"one of {', '.join(Realm)}")
+_A_NAME = holds(
+    lambda text: is_printable(text) and len(text) <= MAX_NAME_LENGTH,
+    f"null or at most {MAX_NAME_LENGTH} printable characters",
+)
+_AN_ADDRESS = holds(
+    lambda text: str(parse_address(text)) == text, "an IP address in its shortest form"
+)
+_FROM_THE_NAME = {"derive": lambda row: search_form(display_name(row["id"], row["name"]))}
+
+TABLES = Tables()
+
+players = TABLES.add(
+    "players",
+    key_column("id"),
+    Column("realm", Text, nullable=False, info=_A_REALM),
+    Column("identifier", Text, nullable=False),
+    Column("name", Text, info=_A_NAME),
+    Column("search_name", SortedText, nullable=False, info=_FROM_THE_NAME),
+    Column("protected", Boolean, nullable=False),
+    Column("created_at", BigInteger, nullable=False),
+    Index("players_by_identifier", "realm", "identifier", unique=True),
+    Index("players_by_name", "search_name", "id"),
+    export="player",
+    erase=Erasure.BLANKS,
+)
+
+addresses = TABLES.add(
+    "addresses",
+    key_column("player_id"),
+    Column("kind", Text, primary_key=True),
+    Column("address", Text, nullable=False, info=_AN_ADDRESS),
+    Column("subscriber", Text, nullable=False, info=SECRET),
+    Index("addresses_by_subscriber", "subscriber"),
+    export="address",
+    erase=["player_id"],
+    personal="addresses",
+)
+
+credentials = TABLES.add(
+    "credentials",
+    Column("digest", Text, primary_key=True, info=SECRET),
+    Column("player_id", BigInteger, nullable=False),
+    Column("purpose", Text, nullable=False),
+    Column("created_at", BigInteger, nullable=False),
+    Index("credentials_by_player", "player_id"),
+    export="credential",
+    erase=["player_id"],
+    personal="credentials",
+)
+
+devices = TABLES.add(
+    "devices",
+    # Of the credential of a sign-in.
+    Column("digest", Text, primary_key=True, info=SECRET),
+    Column("player_id", BigInteger, nullable=False),
+    Column("description", Text, nullable=False),
+    Index("devices_by_player", "player_id"),
+    export="device",
+    erase=["player_id"],
+    personal="devices",
+)
+
+preferences = TABLES.add(
+    "preferences",
+    key_column("player_id"),
+    Column("code_noted", Boolean, nullable=False),
+    Column("takes_challenges", Boolean, nullable=False),
+    export="preference",
+    erase=["player_id"],
+    personal="preferences",
+)
+
+# Worked out from the accounts' names. Its key lets only one of two look-alikes be registered.
+name_forms = TABLES.add(
+    "name_forms",
+    Column("form", Text, primary_key=True),
+    # Above 0 only for accounts that looked alike before that was refused.
+    key_column("ordinal", Integer),
+    Column("player_id", BigInteger, nullable=False),
+    Index("name_forms_by_player", "player_id"),
+    export=NoExport.DERIVED,
+    erase=["player_id"],
+)

@@ -1,0 +1,17 @@
+"""Ratings, runs and scoreboards."""
+
+from service.ratings._ranks import rank_of_best_run, rank_of_rating
+from service.ratings._rating_changes import RatingChange, rating_changes
+from service.ratings._runs import Run, latest_run
+from service.ratings._scoreboards import RatedEntry, RunEntry, Scoreboard, read_scoreboard, runs_at
+from service.ratings._selection import Period, Selection, read_selection
+from service.ratings._skill import GAMES_TO_ESTABLISH, Skill, display
+from service.ratings._standings import Victory
+from service.ratings._tables import meetings, ratings, standings
+
+__all__ = [
+    "GAMES_TO_ESTABLISH", "Period", "RatedEntry", "RatingChange", "Run", "RunEntry", "Scoreboard",
+    "Selection", "Skill", "Victory", "display", "latest_run", "meetings", "rank_of_best_run",
+    "rank_of_rating", "rating_changes", "ratings", "read_scoreboard", "read_selection", "runs_at",
+    "standings",
+]  # fmt: skip

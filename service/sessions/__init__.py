@@ -1,0 +1,6 @@
+"""A connection's dealings with the service: who it is, and where it sits."""
+
+from service.sessions._registry import Sessions
+from service.sessions._session import SIGNED_OUT, PlayerSession
+
+__all__ = ["SIGNED_OUT", "PlayerSession", "Sessions"]

@@ -1,1 +1,0 @@
-"""The database: its tables, the event log in it, and the one writer."""
