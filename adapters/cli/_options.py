@@ -33,6 +33,8 @@ Assignments = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Any setting; `adjourn config` lists them."),
 ]
+Reason = Annotated[str, typer.Option(help="Why, for the audit log.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 
 
 def read_settings(

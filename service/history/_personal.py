@@ -42,7 +42,8 @@ def personal_data(connection: Connection, player: Player) -> PersonalData:
 
 def _rows(connection: Connection, of: DeclaredTable, player: PlayerId) -> list[dict[str, Any]]:
     own = ["player_id"] if isinstance(of.erase, Erasure) else of.erase
-    shown = [c for c in of.table.c if "secret" not in c.info and [c.name] != list(own)]
+    own = [name for name in own if "not_told" not in of.table.c[name].info]
+    shown = [c for c in of.table.c if "secret" not in c.info and [c.name] != own]
     theirs = select(*shown).where(or_(*(of.table.c[name] == player for name in own)))
     return [
         {name: _shown(name, value) for name, value in row._asdict().items()}

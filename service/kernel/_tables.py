@@ -105,6 +105,8 @@ def added_later(default: object) -> dict[str, Any]:
 
 SECRET = {"secret": True}
 """A player's own data leaves such a column out."""
+NOT_TOLD = {"not_told": True}
+"""A row goes when the player in such a column is erased, but is no part of their own data."""
 
 TABLES = Tables()
 

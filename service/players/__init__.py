@@ -9,6 +9,23 @@ from service.players._accounts import (
     make_account,
 )
 from service.players._arrivals import Caller, Newcomer, create, recognise
+from service.players._audit import (
+    LONGEST_REASON,
+    Attribution,
+    AuditEntry,
+    AuditPage,
+    clean_reason,
+    read_audit_log,
+    record_action,
+)
+from service.players._blocks import (
+    add_block,
+    blocked_by,
+    either_blocks,
+    is_blocked,
+    kept_apart_from,
+    remove_block,
+)
 from service.players._bots import BOT_NAMES, bot_players
 from service.players._credentials import Digest, Revoked, digest_of, revoked_among, unless_revoked
 from service.players._keys import (
@@ -37,18 +54,29 @@ from service.players._records import (
     players_called,
     rename_player,
 )
+from service.players._roles import Role, is_moderator
 from service.players._sign_ins import ListedSignIn, list_sign_ins, replace_recovery_code
+from service.players._suspensions import (
+    SUSPENSION_CHANGED,
+    Suspension,
+    is_suspended,
+    suspension_of,
+    suspensions_among,
+)
 from service.players._tables import addresses, players
 from service.players.names import objection_to, reserve
 
 __all__ = [
-    "BOT_NAMES", "BURST_SECONDS", "HOUR", "NAME_TAKEN", "PLAYER_CHANGED", "TOO_MANY_PLAYERS",
-    "Accounts", "By", "Caller", "Digest", "KeyHolder", "Keys", "ListedSignIn", "Newcomer", "Player",
-    "Quota", "Quotas", "Realm", "Revoked", "SignIn", "TokenBucket", "address_on_file", "addresses",
-    "bot_players", "check_name", "could_be_othello_id", "create", "digest_of", "display_name",
-    "erased_among", "file_address", "find_player", "has_keys", "issue_keys", "key_holder", "label",
-    "list_sign_ins", "looks_like_key", "make_account", "objection_to", "one_player",
-    "othello_id_holder", "players", "players_by_id", "players_called", "preferences_of",
-    "recognise", "refuse_to_guess", "rename_player", "replace_recovery_code", "reserve",
-    "revoked_among", "unless_revoked",
+    "BOT_NAMES", "BURST_SECONDS", "HOUR", "LONGEST_REASON", "NAME_TAKEN", "PLAYER_CHANGED",
+    "SUSPENSION_CHANGED", "TOO_MANY_PLAYERS", "Accounts", "Attribution", "AuditEntry", "AuditPage",
+    "By", "Caller", "Digest", "KeyHolder", "Keys", "ListedSignIn", "Newcomer", "Player", "Quota",
+    "Quotas", "Realm", "Revoked", "Role", "SignIn", "Suspension", "TokenBucket", "add_block",
+    "address_on_file", "addresses", "blocked_by", "bot_players", "check_name", "clean_reason",
+    "could_be_othello_id", "create", "digest_of", "display_name", "either_blocks", "erased_among",
+    "file_address", "find_player", "has_keys", "is_blocked", "is_moderator", "is_suspended",
+    "issue_keys", "kept_apart_from", "key_holder", "label", "list_sign_ins", "looks_like_key",
+    "make_account", "objection_to", "one_player", "othello_id_holder", "players", "players_by_id",
+    "players_called", "preferences_of", "read_audit_log", "recognise", "record_action",
+    "refuse_to_guess", "remove_block", "rename_player", "replace_recovery_code", "reserve",
+    "revoked_among", "suspension_of", "suspensions_among", "unless_revoked",
 ]  # fmt: skip

@@ -4,10 +4,17 @@ from collections.abc import Iterator
 
 from sqlalchemy import Connection
 
+from engines.values import PlayerId
 from service.kernel import Feature
+from service.players._audit import blank_audit_entries
 from service.players._records import blank_player
 from service.players._tables import TABLES
 from service.players.names import reserve_all, wrongly_reserved
+
+
+def _erase(connection: Connection, player: PlayerId) -> None:
+    blank_player(connection, player)
+    blank_audit_entries(connection, player)
 
 
 def _verify(stored: Connection, rebuilt: Connection) -> Iterator[str]:
@@ -17,7 +24,7 @@ def _verify(stored: Connection, rebuilt: Connection) -> Iterator[str]:
 
 FEATURE = Feature(
     tables=TABLES,
-    erase=blank_player,
+    erase=_erase,
     repair=lambda database, connection: reserve_all(connection),
     verify=_verify,
 )

@@ -10,7 +10,16 @@ from sqlalchemy import (
 )
 
 from service.base import MAX_NAME_LENGTH, is_printable, parse_address, search_form
-from service.kernel import SECRET, Erasure, NoExport, SortedText, Tables, holds, key_column
+from service.kernel import (
+    NOT_TOLD,
+    SECRET,
+    Erasure,
+    NoExport,
+    SortedText,
+    Tables,
+    holds,
+    key_column,
+)
 from service.players._labels import Realm, display_name
 
 _A_REALM = holds(Realm, f"one of {', '.join(Realm)}")
@@ -96,4 +105,72 @@ name_forms = TABLES.add(
     Index("name_forms_by_player", "player_id"),
     export=NoExport.DERIVED,
     erase=["player_id"],
+)
+
+suspensions = TABLES.add(
+    "suspensions",
+    key_column("player_id"),
+    Column("reason", Text, nullable=False),
+    Column("created_at", BigInteger, nullable=False),
+    Column("ends_at", BigInteger),
+    export="suspension",
+    erase=["player_id"],
+    personal="suspensions",
+)
+
+blocks = TABLES.add(
+    "blocks",
+    key_column("player_id"),
+    key_column("blocked_id", info=NOT_TOLD),
+    Column("created_at", BigInteger, nullable=False),
+    Index("blocks_by_blocked", "blocked_id"),
+    export="block",
+    erase=["player_id", "blocked_id"],
+    personal="blocks",
+)
+
+moderators = TABLES.add(
+    "moderators",
+    key_column("player_id"),
+    Column("created_at", BigInteger, nullable=False),
+    export="moderator",
+    erase=["player_id"],
+    personal="moderator",
+)
+
+name_locks = TABLES.add(
+    "name_locks",
+    key_column("player_id"),
+    Column("created_at", BigInteger, nullable=False),
+    export="name_lock",
+    erase=["player_id"],
+    personal="name_lock",
+)
+
+sign_up_invitations = TABLES.add(
+    "sign_up_invitations",
+    Column("digest", Text, primary_key=True),
+    Column("uses_left", Integer, nullable=False),
+    Column("created_at", BigInteger, nullable=False),
+    Column("ends_at", BigInteger),
+    export="sign_up_invitation",
+    erase=Erasure.KEEPS,
+)
+
+audit_log = TABLES.add(
+    "audit_log",
+    key_column("at"),
+    key_column("id"),
+    # The player who acted. A command has none, and names its user's login.
+    Column("actor_id", BigInteger),
+    Column("login", Text, nullable=False),
+    Column("action", Text, nullable=False),
+    Column("target_id", BigInteger),
+    Column("game_id", BigInteger),
+    Column("detail", Text, nullable=False),
+    Column("reason", Text, nullable=False),
+    Index("audit_log_by_target", "target_id"),
+    Index("audit_log_by_actor", "actor_id"),
+    export="audit_entry",
+    erase=Erasure.BLANKS,
 )
