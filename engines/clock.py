@@ -1,11 +1,12 @@
 """A game's clock as a pure value, told the time from outside. Times are whole milliseconds."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Any
 
-from attrs import field, frozen, validators
+from attrs import evolve, field, frozen, validators
 
 from engines.values import Seat
 
@@ -13,7 +14,9 @@ NO_CLOCK = "none"
 _UNITS = {"d": 86_400_000, "h": 3_600_000, "m": 60_000, "s": 1000, "ms": 1}
 _DURATION = r"([0-9]{1,12})(ms|[smhd])"
 _CONTROL = re.compile(rf"{_DURATION}(?:/turn|\+{_DURATION})")
-_POSSIBLE = validators.in_(range(2**53))
+_POSSIBLE: Callable[[Any, Any, int], object] = validators.in_(range(2**53))
+_LEAST_AFTER_TAKEBACK = 10_000
+"""Giving back increments must not lose the game for whoever has already spent them."""
 
 
 @frozen
@@ -54,6 +57,14 @@ class Timing:
     next: Seat | None
     at: int = field(validator=_POSSIBLE)
     """The service's uptime, which is the only time that a player can be charged."""
+    others: tuple[tuple[Seat, int], ...] = field(
+        default=(), validator=lambda _, field, pairs: [_POSSIBLE(_, field, t) for _, t in pairs]
+    )
+    """Any further seats whose time has changed, with what each has now."""
+    also_next: tuple[Seat, ...] = ()
+    """The seats that are on turn together with `next`."""
+    going_on: tuple[Seat, ...] = ()
+    """Those on turn now whose turn began before this press."""
 
 
 @dataclass(frozen=True)
@@ -69,40 +80,106 @@ class Reading:
 
 @frozen
 class Clock:
+    """Each press charges every seat on turn, so one stopwatch serves however many there are."""
+
     control: Control
     times: Mapping[Seat, int] = field(factory=dict)
     """Of the seats that have had a turn."""
     seat: Seat | None = None
-    """Whose turn it is."""
+    """Whose turn it is: the lowest, if several are on turn."""
     turn: int = 0
+    """How many presses there have been."""
     began: int = 0
+    also: tuple[Seat, ...] = ()
+    """The seats that are on turn together with `seat`."""
+    going_on: tuple[Seat, ...] = ()
+    """Those on turn whose turn began before the last press."""
+    used: Mapping[Seat, int] = field(factory=dict)
+    """What each seat has spent in all. It is counted only where there is an increment."""
+
+    @property
+    def seats(self) -> tuple[Seat, ...]:
+        """All that are on turn, by number."""
+        return () if self.seat is None else (self.seat, *self.also)
 
     def left(self, seat: Seat) -> int:
-        """For the seat whose turn it is, as that turn began."""
+        """For a seat on turn, as of the last press."""
         return self.times.get(seat, self.control.time)
 
     @property
     def deadline(self) -> int | None:
-        """The uptime at which a slow clock runs out."""
-        slow = self.control.slow
-        return self.began + self.left(self.seat) if slow and self.seat is not None else None
+        """The uptime at which a slow clock runs out for the first seat."""
+        if not self.control.slow or self.seat is None:
+            return None
+        return self.began + min(map(self.left, self.seats))
 
     def reading(self, seats: Iterable[Seat], spent: int = 0, *, running: bool = False) -> Reading:
-        times = {seat: self.left(seat) - (spent if seat == self.seat else 0) for seat in seats}
+        on_turn = self.seats
+        times = {seat: self.left(seat) - (spent if seat in on_turn else 0) for seat in seats}
         remaining = {seat: max(time, 0) / 1000 for seat, time in sorted(times.items())}
         return Reading(str(self.control), remaining, self.seat if running else None)
 
     def press(self, spent: int, following: Seat | None, at: int, *, plays_on: bool) -> Timing:
-        had = 0 if self.seat is None else self.left(self.seat)
-        spent = min(spent, had)
-        if self.seat is None or not plays_on:
-            return Timing(spent, had - spent, following, at)
+        """`hand_over`, from one seat to one seat."""
+        seats = () if following is None else (following,)
+        return self.hand_over(spent, seats, at, earning=self.seats if plays_on else ())
+
+    def hand_over(
+        self,
+        spent: int,
+        following: Sequence[Seat],
+        at: int,
+        *,
+        earning: Collection[Seat],
+        going_on: Sequence[Seat] = (),
+        back_to: "Clock | None" = None,
+    ) -> Timing:
+        """Charge the seats on turn, and put `following` on turn.
+
+        Those in `earning` have finished a turn and play on. `back_to` is the clock as it stood at a
+        move that is taken back: every increment since then is given back, and none is earned.
+        """
+        had = {seat: self.left(seat) for seat in self.seats}
+        spent = min(spent, max(had.values(), default=0))
+        times = {seat: max(0, time - spent) for seat, time in had.items()}
         increment = self.control.increment
-        return Timing(spent, had if increment is None else had - spent + increment, following, at)
+        if back_to is not None and increment:
+            for seat, earned in self.earned_since(back_to).items():
+                now = times.get(seat, self.left(seat))
+                times[seat] = max(now - earned, min(now, back_to.left(seat), _LEAST_AFTER_TAKEBACK))
+        else:
+            for seat in earning:
+                times[seat] = self.control.time if increment is None else times[seat] + increment
+        left = 0 if self.seat is None else times.pop(self.seat)
+        first, others = following[0] if following else None, tuple(times.items())
+        return Timing(spent, left, first, at, others, tuple(following[1:]), tuple(going_on))
+
+    def earned_since(self, earlier: "Clock") -> dict[Seat, int]:
+        """The increments of each seat that has had any."""
+        if not self.control.increment:
+            return {}
+        earned = {seat: self._granted(seat) - earlier._granted(seat) for seat in self.times}
+        return {seat: time for seat, time in earned.items() if time > 0}
 
     def after(self, timing: Timing) -> "Clock":
-        times = self.times if self.seat is None else {**self.times, self.seat: timing.left}
-        return Clock(self.control, times, timing.next, self.turn + 1, timing.at)
+        times = {**self.times, **dict(timing.others)}
+        if self.seat is not None:
+            times[self.seat] = timing.left
+        used = self._used_after(timing.spent) if self.control.increment else self.used
+        seat, also, going_on = timing.next, timing.also_next, timing.going_on
+        return Clock(self.control, times, seat, self.turn + 1, timing.at, also, going_on, used)
+
+    def charged(self, spent: int) -> "Clock":
+        """Returns the clock as it stands just before a press, with no increment yet."""
+        times = {seat: max(0, self.left(seat) - spent) for seat in self.seats}
+        return evolve(self, times={**self.times, **times}, used=self._used_after(spent))
+
+    def _used_after(self, spent: int) -> Mapping[Seat, int]:
+        used = self.used
+        return {**used, **{s: used.get(s, 0) + min(spent, self.left(s)) for s in self.seats}}
+
+    def _granted(self, seat: Seat) -> int:
+        return self.left(seat) + self.used.get(seat, 0)
 
 
 def _written(time: int) -> str:

@@ -1,6 +1,6 @@
 """What a game must supply to be served: one `Rules` value."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from random import Random
 from typing import Any, Generic, TypeAlias, TypeVar
 
@@ -28,6 +28,8 @@ class Undo:
     """How many there have been from that move's first, up to the next move or to now."""
     barred: bool
     earlier: "Undo | None"
+    clock: Clock | None = None
+    """The clock as it stood when the move was made."""
 
 
 @frozen
@@ -126,10 +128,17 @@ class Rules(Generic[State, View]):
     evolve: Callable[[State, Event], State]
     """Applies any event, table events too. It neither checks nor rolls."""
     timer: Callable[[Game[State]], Timer | None] | None = None
-    turn: Callable[[State], Seat | None] | None = None
-    """The seat that the game is waiting for. Without this, a game has no clock."""
+    turn: Callable[[State], Seat | Collection[Seat] | None] | None = None
+    """The seat or seats that the game is waiting for. Without this, a game has no clock."""
     turn_number: Callable[[State], int] | None = None
-    """For games in which one seat can have two turns running."""
+    """For games in which a seat can have two turns running. A new number ends every seat's turn."""
+    lobby_turn: Callable[[Game[State]], Seat | Collection[Seat] | None] | None = None
+    """The seats that a lobby is waiting for. Without this, it is all that have a legal move."""
+    sealed: Sequence[type[Event]] = ()
+    """The events, each with a `seat`, of a move made in secret while other seats are on turn.
+
+    Whoever has missed only these has missed nothing, so their own move is not stale.
+    """
     seeded: bool = False
     """It has chance, and takes all of it from `engines.chance.draw`. New games then get a seed."""
     retractable: Sequence[type[Event]] = ()

@@ -1,6 +1,6 @@
 """Runs any game's rules together with the table that it is played at."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import partial, reduce
 from random import Random, SystemRandom
 from typing import Any
@@ -47,6 +47,7 @@ ALREADY_STARTED = Refusal("The game has already started.")
 ALREADY_SEATED = Refusal("You already have a seat at this table.")
 TABLE_FULL = Refusal("The table is full.")
 NOT_SEATED = Refusal("You have no seat in this game.", Code.FORBIDDEN)
+_ONLY_BOTS = "only the computer is left"
 
 
 def unopened(rules: Rules[State, Any]) -> Game[State]:
@@ -67,32 +68,101 @@ def evolve(rules: Rules[State, Any], game: Game[State], event: Event) -> Game[St
     if (person := table.lone_person) is not None:
         undo = takebacks.note(rules, game, event, person)
     if len(moved) < len(table.seats) and rules.turn and game.table.started:
-        seat = rules.turn(game.play)
-        if seat is not None and seat != rules.turn(play) and seat in table.remaining:
-            moved |= {seat}
+        moved |= {seat for seat in turns_ended(rules, game.play, play) if seat in table.remaining}
     return Game(table, play, clock, moved, seed, undo)
 
 
 def timed(game: Game[State], timing: Timing) -> Game[State]:
-    assert game.clock is not None
-    return Game(game.table, game.play, game.clock.after(timing), game.moved, game.seed, game.undo)
+    clock, undo = game.clock, game.undo
+    assert clock is not None
+    if undo is not None and undo.clock is clock:
+        undo = attrs.evolve(undo, clock=clock.charged(timing.spent))
+    return Game(game.table, game.play, clock.after(timing), game.moved, game.seed, undo)
 
 
-def turn_of(rules: Rules[State, Any], game: Game[State]) -> tuple[Seat, int] | None:
-    """Whose turn it is in a running game, and what tells it from their previous one."""
-    if not rules.turn or not game.table.started or game.table.over:
+def press_clock(
+    rules: Rules[State, Any],
+    before: Game[State],
+    events: Sequence[Event],
+    games: Sequence[Game[State]],
+    measure: Callable[[], tuple[int, int]],
+) -> Timing | None:
+    """The press to store with a decision's last event, if the decision calls for one.
+
+    `games` has the game after each event. `measure` gives the time spent and the uptime.
+    """
+    game = games[-1]
+    if (clock := game.clock) is None:
         return None
-    if (seat := rules.turn(game.play)) is None:
+    first = following, number = _turn(rules, before)
+    going_on, changed = following, False
+    for each in games:
+        turn = following, now = _turn(rules, each)
+        if turn != first:
+            changed = True
+            going_on = tuple(seat for seat in going_on if now == number and seat in following)
+    back_to = before.undo.clock if before.undo and isinstance(events[-1], TakenBack) else None
+    if not changed and not (back_to and clock.earned_since(back_to)):
         return None
-    return seat, rules.turn_number(game.play) if rules.turn_number else 0
+    playing = () if game.table.over else game.table.remaining
+    earning = [seat for seat in clock.seats if seat in playing and seat not in going_on]
+    spent, at = measure()
+    return clock.hand_over(
+        spent, following, at, earning=earning, going_on=going_on, back_to=back_to
+    )
+
+
+def waiting_for(rules: Rules[State, Any], game: Game[State]) -> tuple[Seat, ...]:
+    """Returns every seat that the game is waiting for, by number, bots' seats among them.
+
+    A lobby that has enough players waits for those who must deal or say that they are ready.
+    """
+    table = game.table
+    if table.over or (not table.started and len(table.seats) < rules.min_seats):
+        return ()
+    if table.started and rules.turn:
+        awaited = _seats(rules.turn(game.play))
+    elif not table.started and rules.lobby_turn:
+        awaited = _seats(rules.lobby_turn(game))
+    else:
+        return tuple(seat for seat in table.remaining if rules.legal(rules.view(game, seat)))
+    return tuple(seat for seat in awaited if seat in table.remaining)
+
+
+def turns_ended(rules: Rules[State, Any], before: State, after: State) -> Sequence[Seat]:
+    """Returns the seats that finished a turn between two states that are one event apart."""
+    if rules.turn is None:
+        return ()
+    turn, following = rules.turn(before), _seats(rules.turn(after))
+    # The last of several to move may be on turn again at once, and has finished a turn no less.
+    number = None if isinstance(turn, int) and len(following) < 2 else rules.turn_number
+    if number and number(before) != number(after):
+        return _seats(turn)
+    return [seat for seat in _seats(turn) if seat not in following]
 
 
 def is_waiting_for(rules: Rules[State, Any], game: Game[State], seat: Seat) -> bool:
-    if game.table.over or seat not in game.table.remaining:
-        return False
-    if rules.turn:
-        return rules.turn(game.play) == seat
-    return game.table.started and bool(rules.legal(rules.view(game, seat)))
+    return seat in waiting_for(rules, game)
+
+
+def turn_of(rules: Rules[State, Any], game: Game[State]) -> tuple[Seat, int] | None:
+    """The lowest seat on turn in a running game, and what tells that turn from its previous one."""
+    seats, number = _turn(rules, game)
+    return (seats[0], number) if seats else None
+
+
+def unaffected(
+    rules: Rules[State, Any], before: Game[State], event: Event, after: Game[State]
+) -> tuple[Seat, ...]:
+    """The seats to which an event shows nothing but that another seat has made a sealed move."""
+    if type(event) not in rules.sealed:
+        return ()
+    mover = getattr(event, "seat", None)
+    (seats, number), (following, now) = _turn(rules, before), _turn(rules, after)
+    others = set(seats) - {mover}
+    if not others or now != number or set(following) - {mover} != others:
+        return ()
+    return tuple(seat for seat in after.table.remaining if seat != mover)
 
 
 def replay(
@@ -173,12 +243,34 @@ def leave(
     if any(isinstance(event, Finished) for event in consequences):
         if exit is Exit.EXCUSED:
             return [Abandoned("a player is away through no fault of their own")]
-        too_early = rules.turn is not None and not game.moved.issuperset(table.remaining)
-        if too_early or not table.terms.rated:
+        if not _is_rated(rules, game, table):
             consequences = _unrated(consequences)
     elif all(game.table.seats[each].bot for each in game.table.remaining):
-        return [left, Abandoned("only the computer is left")]
+        return [left, Abandoned(_ONLY_BOTS)]
     return [left, *consequences]
+
+
+def run_out(
+    rules: Rules[State, Any], game: Game[State], seats: Sequence[Seat], rng: Random
+) -> Decision:
+    """Forfeit seats whose time ran out at one instant, so that none of them outlasts another."""
+    if len(seats) == 1:
+        return leave(rules, game, seats[0], Exit.OUT_OF_TIME, rng)
+    table = game.table
+    if refusal := next(filter(None, (_cannot_act(table, seat) for seat in seats)), None):
+        return refusal
+    events: list[Event] = [Forfeited(seat, Exit.OUT_OF_TIME) for seat in seats]
+    if len(seats) == len(table.remaining):
+        return [*events, Abandoned("everyone has run out of time")]
+    game = replay(rules, events, game)
+    rated = _is_rated(rules, game, table)
+    for seat in seats:
+        consequences = rules.on_departure(game, seat, _chance(game.seed, rng))
+        game = replay(rules, consequences, game)
+        if game.table.over:
+            return [*events, *(consequences if rated else _unrated(consequences))]
+        events += consequences
+    return events if game.table.people else [*events, Abandoned(_ONLY_BOTS)]
 
 
 def abandon(game: Game[Any], reason: str) -> Decision:
@@ -197,6 +289,25 @@ def describe(rules: AnyRules, revealed: Event, names: Names) -> str:
     if isinstance(revealed, TableEvent):
         return describe_table_event(revealed, names)
     return rules.describe(revealed, names)
+
+
+def _seats(turn: Seat | Collection[Seat] | None) -> tuple[Seat, ...]:
+    return () if turn is None else (turn,) if isinstance(turn, int) else tuple(sorted(set(turn)))
+
+
+def _turn(rules: Rules[State, Any], game: Game[State]) -> tuple[tuple[Seat, ...], int]:
+    """The seats whose clocks run, and the number of their turn."""
+    table = game.table
+    if not rules.turn or not table.started or table.over:
+        return (), 0
+    turn = rules.turn(game.play)
+    seats = (turn,) if isinstance(turn, int) else waiting_for(rules, game)
+    return seats, rules.turn_number(game.play) if seats and rules.turn_number else 0
+
+
+def _is_rated(rules: AnyRules, game: Game[Any], before: Table) -> bool:
+    """Whether a game that a forfeit ends counts, given the table before that forfeit."""
+    return before.terms.rated and (rules.turn is None or game.moved.issuperset(before.remaining))
 
 
 def _chance(seed: str | None, rng: Random) -> Random:

@@ -33,11 +33,11 @@ def note(rules: AnyRules, game: Game[Any], event: Event, person: Seat) -> Undo |
     """The way back after an event, from the game before it."""
     undo = game.undo
     if type(event) in rules.retractable and getattr(event, "seat", None) == person:
-        undo = Undo(game.play, 0, False, undo)
+        undo = Undo(game.play, 0, False, undo, game.clock)
     if undo is None:
         return None
     barred = undo.barred or rules.uncovers(event, person)
-    return Undo(undo.play, undo.events + 1, barred, undo.earlier)
+    return Undo(undo.play, undo.events + 1, barred, undo.earlier, undo.clock)
 
 
 def restore(undo: Undo | None, taken: TakenBack) -> tuple[Any, Undo | None]:
@@ -51,7 +51,7 @@ def restore(undo: Undo | None, taken: TakenBack) -> tuple[Any, Undo | None]:
     if (earlier := undo.earlier) is None:
         return undo.play, None
     since = earlier.events + taken.events + 1
-    return undo.play, Undo(earlier.play, since, earlier.barred, earlier.earlier)
+    return undo.play, Undo(earlier.play, since, earlier.barred, earlier.earlier, earlier.clock)
 
 
 def standing(events: Iterable[Event]) -> list[Event]:

@@ -36,6 +36,7 @@ LOVE_LETTER = Rules(
     evolve=evolution.evolve,
     timer=waiting.timer,
     turn=waiting.turn,
+    lobby_turn=waiting.lobby_turn,
     seeded=True,
     beyond_protocol=rules.beyond_protocol,
     view=view.view,

@@ -26,6 +26,11 @@ def turn(state: State) -> Seat | None:
     return state.turn if state.turn is not None and len(state.hands[state.turn]) > 1 else None
 
 
+def lobby_turn(game: Game[State]) -> Seat | set[Seat]:
+    state = game.play
+    return state.asked if state.asked is not None else game.table.seats.keys() - state.ready
+
+
 def timer(game: Game[State], wait: float = LOBBY_WAIT) -> Timer | None:
     table, state = game.table, game.play
     if table.started or table.over or table.private:

@@ -4,6 +4,7 @@ from contextlib import suppress
 from typing import Any
 
 import orjson
+from cattrs.gen import make_dict_unstructure_fn
 
 from engines.clock import Timing
 from engines.contract import AnyRules
@@ -13,6 +14,8 @@ from service.kernel import MISFITS, Codec, from_json, log_converter, to_json
 
 _TIMING = "@clock"
 """Its key among an event's stored fields, none of which can have that name."""
+# With one seat on turn, a press is stored with the four fields that it has always had.
+_write_timing = make_dict_unstructure_fn(Timing, log_converter, _cattrs_omit_if_default=True)
 
 
 def command_to_json(command: Command) -> dict[str, Any]:
@@ -40,7 +43,7 @@ class EventCodec(Codec):
     def encode(self, event: Event, timing: Timing | None = None) -> str:
         fields = self._writers[type(event)](event)
         if timing is not None:
-            fields[_TIMING] = log_converter.unstructure(timing)
+            fields[_TIMING] = _write_timing(timing)
         return orjson.dumps(fields).decode()
 
     def decode(self, tag: str, revision: int, data: str) -> Event:

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 from engines import referee
-from engines.clock import Timing
 from engines.contract import Game
 from engines.table import TableEvent
 from engines.values import Event, GameId, Version
@@ -57,7 +56,11 @@ class Journal:
             before=self.game,
             game=game,
         )
-        if press and game.clock and (timing := self._timing(steps, press)):
+        timing = None
+        if press and game.clock:
+            games = [each for _, each, _ in steps]
+            timing = referee.press_clock(rules, self.game, events, games, press)
+        if timing:
             game, last = referee.timed(game, timing), events[-1]
             steps[-1], append.game = (last, game, times), game
             encoded[-1] = last.tag, last.revision, encode(last, timing)
@@ -82,14 +85,3 @@ class Journal:
     def advance(self, step: Step) -> None:
         _, self.game, self.times = step
         self.version = Version(self.version + 1)
-
-    def _timing(self, steps: Sequence[Step], press: Callable[[], tuple[int, int]]) -> Timing | None:
-        rules, game = self.hosted_game.rules, steps[-1][1]
-        before = referee.turn_of(rules, self.game)
-        if game.clock is None or all(
-            referee.turn_of(rules, each) == before for _, each, _ in steps
-        ):
-            return None
-        (spent, at), after = press(), referee.turn_of(rules, game)
-        plays_on = not game.table.over and game.clock.seat in game.table.remaining
-        return game.clock.press(spent, after[0] if after else None, at, plays_on=plays_on)

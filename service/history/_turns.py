@@ -93,8 +93,7 @@ def _turn_in(connection: Connection, hosted_game: HostedGame, game_id: GameId) -
     game = referee.unopened(rules)
     for *_, after in replay_log(rules, hosted_game.codec, stored):
         game = after
-    awaited = [seat for seat in game.table.seats if referee.is_waiting_for(rules, game, seat)]
-    turn = _Turn(game.table, game.clock, tuple(awaited))
+    turn = _Turn(game.table, game.clock, referee.waiting_for(rules, game))
     if len(_REMEMBERED) >= _MOST_REMEMBERED:
         _REMEMBERED.clear()
     if stored:

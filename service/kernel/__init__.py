@@ -1,9 +1,6 @@
 """Streams and the one way to append, jobs, notices and the two databases. It knows no feature."""
 
-from service.kernel import _metrics as metrics
-from service.kernel._bulk import Bulk
-from service.kernel._cluster._coordination import PROBE_SECONDS, ClaimKey, Coordination
-from service.kernel._codec import (
+from engines._codec import (
     MISFITS,
     Codec,
     UnreadableEvent,
@@ -12,6 +9,9 @@ from service.kernel._codec import (
     log_converter,
     to_json,
 )
+from service.kernel import _metrics as metrics
+from service.kernel._bulk import Bulk
+from service.kernel._cluster._coordination import PROBE_SECONDS, ClaimKey, Coordination
 from service.kernel._context import Context, open_context
 from service.kernel._databases._database import (
     Database,

@@ -11,9 +11,9 @@ from typing import Any, Generic, TypeAlias, TypeVar
 from attrs import define, frozen
 from sqlalchemy import Connection, Table, select
 
+from engines._codec import Codec
 from engines.values import Decision, Event, Refusal
 from service.base import AdjournError, Conflict
-from service.kernel._codec import Codec
 from service.kernel._databases._database import Database, Transaction, stream
 from service.kernel._features import Projection, features
 from service.kernel._notices import Topic, post

@@ -3,12 +3,12 @@
 from random import Random
 
 from engines import referee
+from engines._codec import to_json
 from engines.table import Exit
 from engines.values import Audience, PlayerId, Refusal, Seat
 from service.games import HostedGame, StoredEvent, command_from_json, command_to_json
 from service.games._codec import EventCodec
 from service.games._summaries import summarise
-from service.kernel._codec import to_json
 from service.operations._replaying import find_damage
 
 

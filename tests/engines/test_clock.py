@@ -1,14 +1,21 @@
+from random import Random
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from engines import referee
 from engines.clock import Clock, Control, control_of
+from engines.loveletter import LOVE_LETTER
+from engines.loveletter.model import SetReady
 from engines.mastermind import MASTERMIND
 from engines.othello import OTHELLO
+from engines.rummy import RUMMY
 from engines.table import Terms
-from engines.values import Refusal
+from engines.values import Refusal, TakeBack
 from service.games import HostedGame
 from service.lobby._terms import read_terms
+from tests.engines.playing import Match
 
 
 def after_turns(written, *spent):
@@ -56,3 +63,61 @@ def test_what_is_no_clock_is_refused_with_an_example(typed):
 
 def test_a_game_that_does_not_say_whose_turn_it_is_has_no_clock():
     assert read_terms(HostedGame(MASTERMIND), "5m/turn") == Refusal("Mastermind has no clock.")
+
+
+class Timed:
+    """A game whose clock is pressed as the service would press it."""
+
+    def __init__(self, rules, clock, *, bot=False):
+        self.rules, self.game, self.rng = rules, referee.unopened(rules), Random(0)
+        self.apply(referee.open_table(rules, rules.options(), self.rng, terms=Terms(clock)))
+        for player in range(2):
+            self.apply(referee.sit(rules, self.game, player, self.rng, bot=bot and player == 1))
+
+    def apply(self, events, seconds=0):
+        before = game = self.game
+        games = [game := referee.evolve(self.rules, game, event) for event in events]
+        timing = referee.press_clock(self.rules, before, events, games, lambda: (seconds * 1000, 0))
+        self.game = referee.timed(game, timing) if timing else game
+
+    def play(self, seat, seconds, command=None):
+        command = command or self.rules.legal(self.rules.view(self.game, seat))[0]
+        self.apply(referee.play(self.rules, self.game, seat, command, self.rng), seconds)
+
+    def left(self, seat):
+        return self.game.clock.left(seat) / 1000
+
+
+def against_the_computer(clock):
+    timed = Timed(OTHELLO, clock, bot=True)
+    if timed.game.clock.seat == 1:
+        timed.play(1, 0)
+    return timed
+
+
+@pytest.mark.parametrize("answered", [False, True])
+def test_taking_moves_back_earns_no_time(answered):
+    timed = against_the_computer("1m+30s")
+    for _ in range(3):
+        timed.play(0, 2)
+        if answered:
+            timed.play(1, 0)
+        timed.play(0, 1, TakeBack())
+    assert timed.left(0) == (51 if answered else 54)
+
+
+def test_a_take_back_leaves_a_few_seconds_but_no_more_than_there_were_at_the_move():
+    timed = against_the_computer("1m+30s")
+    timed.play(0, 56)
+    timed.play(1, 0)
+    timed.play(0, 20, TakeBack())
+    assert timed.left(0) == 4
+
+
+def test_a_lobby_waits_for_a_deal_or_for_ready_once_it_has_enough_players():
+    assert referee.waiting_for(RUMMY, Match(RUMMY, 1).game) == ()
+    assert referee.waiting_for(RUMMY, Match(RUMMY, 3).game) == (0,)
+    assert referee.waiting_for(LOVE_LETTER, Match(LOVE_LETTER, 1).game) == ()
+    match = Match(LOVE_LETTER, 3)
+    match.play(1, SetReady(True))
+    assert referee.waiting_for(LOVE_LETTER, match.game) == (0, 2)

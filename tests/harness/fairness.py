@@ -3,8 +3,8 @@
 import re
 
 from engines import referee, takebacks
+from engines._codec import to_json
 from engines.values import Audience, TakeBack
-from service.kernel._codec import to_json
 from tests.engines.playing import Match
 from tests.harness.servers import ROOT
 

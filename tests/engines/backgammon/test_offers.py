@@ -3,6 +3,7 @@
 import pytest
 
 from engines import referee
+from engines._codec import to_json
 from engines.backgammon import BACKGAMMON, offers
 from engines.backgammon.drafting import preview
 from engines.backgammon.model import (
@@ -24,7 +25,6 @@ from engines.backgammon.model import (
 )
 from engines.backgammon.view import describe, legal
 from engines.values import NOT_YOUR_TURN, Audience, Refusal
-from service.kernel._codec import to_json
 from tests.engines.backgammon.positions import OPENING, match_at, position, take_turn
 from tests.engines.backgammon.recorded import recorded_matches
 from tests.engines.playing import Match, check_contract

@@ -1,10 +1,10 @@
 import pytest
 
+from engines._codec import to_json
 from engines.othello import OTHELLO, board, rules
 from engines.othello.model import BLACK, WHITE, DiscPlaced, PlaceDisc, State
 from engines.table import Result
 from engines.values import GAME_OVER, NOT_STARTED, NOT_YOUR_TURN, Audience
-from service.kernel._codec import to_json
 from tests.engines.playing import Match, bot_win_rate, check_contract
 from tests.harness.records import record_lines
 

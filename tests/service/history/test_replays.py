@@ -4,6 +4,7 @@ import pytest
 
 from adapters._registry import GAMES
 from engines import referee
+from engines._codec import to_json
 from engines.values import Audience
 from service.base._answers import as_json
 from service.base._errors import DamagedGame
@@ -13,7 +14,6 @@ from service.history import _replays as replays
 from service.history._hosted import HostedGames
 from service.history._patches import patch_between
 from service.history._replays import Replay
-from service.kernel._codec import to_json
 from service.kernel._databases._opening import open_existing
 from tests.engines.playing import Match
 from tests.harness.long_games import rummy_match, store_matches
