@@ -35,7 +35,14 @@ from service.kernel._databases._opening import (
 )
 from service.kernel._databases._postgres import PostgresDatabase
 from service.kernel._databases._sqlite import SqliteDatabase, files_of, hand_over, reserved
-from service.kernel._features import Feature, Projection, declared_tables, features, whole_schema
+from service.kernel._features import (
+    Feature,
+    Projection,
+    declared_tables,
+    extensions,
+    features,
+    whole_schema,
+)
 from service.kernel._health import StorageHealth
 from service.kernel._job_runner import pause_after
 from service.kernel._jobs import (
@@ -97,10 +104,10 @@ __all__ = [
     "StorageHealth", "Stream", "Superseded", "Tables", "Topic", "Transaction", "UnreadableEvent",
     "Uptime", "Watch", "Work", "WorkerFailed", "added_later", "adopt_uptime_of_jobs",
     "advance_uptime", "append_events", "cancel_job", "check_limit", "connect", "cursor_of",
-    "declared_tables", "features", "files_of", "for_encoder", "from_json", "hand_over", "holds",
-    "in_batches", "jobs", "key_column", "log_converter", "mask_password", "metrics",
-    "migrate_schema", "newest_revision", "open_context", "open_existing", "open_for_serving",
-    "page", "parse_location", "pause_after", "post", "projections_of", "read_cursor", "read_uptime",
-    "reserved", "revision_of", "run_migrations", "schedule", "servers", "stream", "to_json",
-    "uptime_in", "whole_schema",
+    "declared_tables", "extensions", "features", "files_of", "for_encoder", "from_json",
+    "hand_over", "holds", "in_batches", "jobs", "key_column", "log_converter", "mask_password",
+    "metrics", "migrate_schema", "newest_revision", "open_context", "open_existing",
+    "open_for_serving", "page", "parse_location", "pause_after", "post", "projections_of",
+    "read_cursor", "read_uptime", "reserved", "revision_of", "run_migrations", "schedule",
+    "servers", "stream", "to_json", "uptime_in", "whole_schema",
 ]  # fmt: skip

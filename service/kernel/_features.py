@@ -3,7 +3,7 @@
 import importlib
 from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 from attrs import Factory, frozen
 from sqlalchemy import Connection, MetaData
@@ -13,6 +13,8 @@ from service._registry import FEATURES
 from service.base import Progress
 from service.kernel._databases._database import Database
 from service.kernel._tables import TABLES, DeclaredTable, metadata
+
+T = TypeVar("T")
 
 
 @frozen
@@ -42,6 +44,8 @@ class Feature:
     """Adds what follows from the projections, such as jobs, after a rebuild or an import."""
     verify: Callable[[Connection, Connection], Iterable[str]] | None = None
     """Names what is wrong in the stored database, given a rebuilt one beside it."""
+    extensions: Sequence[object] = ()
+    """What it adds to other features, each of which finds its own by `extensions(of_class)`."""
     pending_rows: Mapping[str, Callable[[Connection], Iterable[Any]]] = Factory(dict)
     """By record, the rows that an export must hold although they have not reached their table."""
 
@@ -49,6 +53,11 @@ class Feature:
 @cache
 def features() -> tuple[Feature, ...]:
     return tuple(importlib.import_module(f"service.{name}._feature").FEATURE for name in FEATURES)
+
+
+def extensions(of_class: type[T]) -> list[T]:
+    declared = (each for feature in features() for each in feature.extensions)
+    return [each for each in declared if isinstance(each, of_class)]
 
 
 @cache

@@ -1,5 +1,7 @@
 """A challenge is a private table, with a note of whom its invitation is for."""
 
+from collections.abc import Collection
+
 from sqlalchemy import Connection, Select, delete, insert, select
 
 from engines import referee
@@ -8,6 +10,7 @@ from engines.values import Code, GameId, PlayerId, Refusal
 from service.base import SECOND, could_be_an_id
 from service.games import LiveGames, games, seats
 from service.lobby._tables import challenges
+from service.notes import CHALLENGE, Alert, alert, inbox_changed
 from service.players import players_by_id, preferences_of
 
 MOST_IN_A_DAY = 50
@@ -70,18 +73,24 @@ def record_challenge(
     connection.execute(delete(challenges).where(challenges.c.game_id.in_(spent)))
     row = {"game_id": game, "player_id": opponent, "challenger_id": challenger}
     connection.execute(insert(challenges), row)
+    inbox_changed(connection, [named := PlayerId(opponent)])
+    alert(connection, [Alert(named, CHALLENGE, "{other} challenges you.", game, challenger)])
     return None
 
 
 def waiting_for(player: PlayerId) -> Select[GameId]:
     """The tables to which the player is challenged, and at which their challenger still sits."""
+    return waiting_for_any([player])
+
+
+def waiting_for_any(players: Collection[PlayerId]) -> Select[GameId]:
     at_table = select(seats.c.seat).where(seats.c.game_id == challenges.c.game_id)
     return (
         select(games.c.id)
         .select_from(_WITH_GAMES)
-        .where(challenges.c.player_id == player, games.c.status == Status.WAITING.value)
+        .where(challenges.c.player_id.in_(players), games.c.status == Status.WAITING.value)
         .where(at_table.where(seats.c.player_id == challenges.c.challenger_id).exists())
-        .where(~at_table.where(seats.c.player_id == player).exists())
+        .where(~at_table.where(seats.c.player_id == challenges.c.player_id).exists())
     )
 
 
