@@ -4,11 +4,14 @@ from functools import cache
 from importlib.util import find_spec
 from typing import Any
 
-from engines.backgammon.board import BAR, Dice, Position
+from engines.backgammon._cubeless import worth
+from engines.backgammon.board import BAR, CHECKERS, OFF, Dice, Position
 from engines.backgammon.strategy import Stakes
 
 _LONGEST_MATCH = 25
 """Its table of match equities goes no further."""
+_USUAL_GAMMONS = 8
+"""A number of points to need at which a gammon is worth about two singles."""
 
 
 def missing() -> str | None:
@@ -20,9 +23,13 @@ def missing() -> str | None:
 def best_play(
     position: Position, dice: Dice, plays: list[Position], stakes: Stakes, plies: int = 2
 ) -> Position:
+    # At one ply the networks may prefer a backgammon that can no longer happen to the win itself.
+    if won := [play for play in plays if play.mover[OFF] == CHECKERS]:
+        return won[0]
     by_board = {tuple(as_board(play)): play for play in plays}
     result = _engine(plies).checker_play(as_board(position), *dice, **_situation(stakes))
-    return by_board[tuple(result.moves[0].board)]
+    best = max(result.moves, key=lambda move: _equity(move.equity, move.probs, stakes))
+    return by_board[tuple(best.board)]
 
 
 def doubles(position: Position, stakes: Stakes) -> bool:
@@ -44,6 +51,26 @@ def as_board(position: Position) -> list[int]:
     return [other[BAR], *(mover[point] - other[BAR - point] for point in range(1, BAR)), mover[BAR]]
 
 
+def _equity(cubeful: float, chances: Any, stakes: Stakes) -> float:
+    """Open Sage knows no match without the cube, so there its chances are weighed by our table."""
+    if not stakes.cubeless:
+        return float(cubeful)
+    at_least = {
+        1: (chances.win, 1 - chances.win),
+        2: (chances.gammon_win, chances.gammon_loss),
+        3: (chances.backgammon_win, chances.backgammon_loss),
+        4: (0, 0),
+    }
+    return float(
+        sum(
+            (at_least[points][side] - at_least[points + 1][side])
+            * worth(sign * points, stakes.we_need, stakes.they_need)
+            for points in (1, 2, 3)
+            for side, sign in enumerate((1, -1))
+        )
+    )
+
+
 def _situation(stakes: Stakes) -> dict[str, object]:
     excess = max(stakes.we_need, stakes.they_need, _LONGEST_MATCH) - _LONGEST_MATCH
     # In a longer match the lead is kept, unless that would bring the leader near the end.
@@ -51,6 +78,10 @@ def _situation(stakes: Stakes) -> dict[str, object]:
         min(max(need - excess, min(need, 9)), _LONGEST_MATCH)
         for need in (stakes.we_need, stakes.they_need)
     )
+    if stakes.cubeless:
+        # This guides only the replies that it foresees. A Crawford set is its one way to have no
+        # cube, and its table for one suits us only where gammons count as usual, or not at all.
+        we_need, they_need = (1 if need == 1 else _USUAL_GAMMONS for need in (we_need, they_need))
     return {
         "cube_value": stakes.value,
         "cube_owner": {None: "centered", True: "player", False: "opponent"}[stakes.we_own],

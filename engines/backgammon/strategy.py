@@ -12,13 +12,14 @@ from engines.backgammon.model import (
     DeclineResignation,
     Double,
     Drop,
+    State,
     Take,
     Throw,
     facing,
     opponent,
 )
 from engines.backgammon.view import View, as_command
-from engines.values import Command
+from engines.values import Command, Seat
 
 _NOT_WORTH_PLAYING_ON = 0.01
 
@@ -33,6 +34,20 @@ class Stakes:
     we_own: bool | None
     """None while the cube is in the middle."""
     no_doubling: bool
+    cubeless: bool = False
+    """No later set has the cube either, as one would after the Crawford set."""
+
+    @staticmethod
+    def of(match: View | State, seat: Seat) -> "Stakes":
+        cube = match.cube or Cube()
+        return Stakes(
+            match.points - match.score[seat],
+            match.points - match.score[opponent(seat)],
+            cube.value,
+            None if cube.owner is None else cube.owner == seat,
+            no_doubling=match.crawford or match.cube is None,
+            cubeless=match.cube is None,
+        )
 
     def theirs(self) -> "Stakes":
         they_own = None if self.we_own is None else not self.we_own
@@ -52,14 +67,7 @@ class Strategy:
     def act(self, view: View) -> Command | None:
         if (seat := view.seat) is None or seat != view.turn:
             return None
-        position, cube = facing(view.sides, seat), view.cube or Cube()
-        stakes = Stakes(
-            view.points - view.score[seat],
-            view.points - view.score[opponent(seat)],
-            cube.value,
-            None if cube.owner is None else cube.owner == seat,
-            no_doubling=view.crawford or view.cube is None,
-        )
+        position, stakes = facing(view.sides, seat), Stakes.of(view, seat)
         if view.doubled:
             return Take() if self.takes(position, stakes) else Drop()
         if view.resignation:

@@ -43,6 +43,7 @@ OTHERS = [
     bots.strength,
     backgammon.backgammon_levels,
     backgammon.backgammon_late,
+    backgammon.backgammon_cubeless,
     levels.card_levels,
     levels.othello_levels,
     levels.othello_late,

@@ -5,7 +5,7 @@ from random import Random
 import attrs
 import pytest
 
-from engines.backgammon import BACKGAMMON, board, doubling, evaluation, sage
+from engines.backgammon import BACKGAMMON, _cubeless, board, bot, doubling, evaluation, sage
 from engines.backgammon.model import (
     BLACK,
     WHITE,
@@ -71,8 +71,8 @@ def test_any_position_gets_a_legal_play_and_no_other_seat_gets_any(level):
         start, dice = scattered(seed)
         choice(level, start, dice=dice)
     view = Match(BACKGAMMON).view(WHITE)
-    bot = pickle.loads(pickle.dumps(bot_for(BACKGAMMON, level)))
-    assert bot(attrs.evolve(view, turn=BLACK), Random(0)) is None
+    copy = pickle.loads(pickle.dumps(bot_for(BACKGAMMON, level)))
+    assert copy(attrs.evolve(view, turn=BLACK), Random(0)) is None
 
 
 @pytest.mark.parametrize("level", [2, pytest.param(3, marks=needs_sage)])
@@ -123,3 +123,31 @@ def test_there_is_a_take_point_at_every_score():
     for we_need, they_need in [(1, 2), (1, 99), (99, 2), (99, 99), (2, 2), (70, 65)]:
         for value in (v for v in (1, 2, 16, 64) if v < they_need):
             assert 0 <= doubling._take_point(we_need, they_need, value) <= 1
+
+
+@needs_sage
+def test_without_the_cube_level_3_does_not_risk_a_won_set_for_a_gammon():
+    start = position(
+        {6: 2, 5: 2, 4: 2, 3: 2, 2: 3, 1: 3}, other={25: 1, 5: 1, 4: 3, 3: 5, 2: 3, 1: 2}
+    )
+    move = choice(3, start, 5, (3, 3), (5, 2), cube=None)
+    assert sorted(move.hops) == [(5, 0), (5, 3)]
+
+
+@needs_sage
+@pytest.mark.parametrize("plies", [1, 2])
+@pytest.mark.parametrize("score", [(0, 0), (0, 98), (98, 0), (98, 98)])
+def test_without_the_cube_level_3_plays_well_at_any_score(score, plies):
+    def hops(start, dice):
+        view = View(BLACK, 99, score, by_seat(start, BLACK), BLACK, dice, None, False)
+        return sorted(bot.expert(view, Random(0), plies).hops)
+
+    assert hops(OPENING, (3, 1)) == [(6, 5), (8, 5)]
+    assert hops(position({2: 1, 1: 1}, other={13: 15}), (2, 1)) == [(1, 0), (2, 0)]
+
+
+def test_without_the_cube_a_gammon_counts_by_the_score():
+    assert _cubeless.match_chance(1, 2) == pytest.approx(0.5 + 0.5 * 0.73 * 0.5)
+    assert _cubeless.worth(2, 1, 5) == pytest.approx(1) and _cubeless.worth(-2, 1, 5) < -2
+    assert _cubeless.worth(3, 2, 2) == _cubeless.worth(2, 2, 2) == pytest.approx(2.74, abs=0.01)
+    assert _cubeless.worth(2, 99, 99) == pytest.approx(2, abs=0.02)
