@@ -6,6 +6,7 @@ from typing import Any, Generic, TypeAlias, TypeVar
 
 from attrs import field, frozen
 
+from engines._judgement import Analyst
 from engines.clock import Clock
 from engines.table import Table
 from engines.values import Command, Decision, Event, Names, Refusal, Seat, Viewer
@@ -91,6 +92,20 @@ class Level(Generic[View]):
     """For a slow bot: as `choose`, but with less effort when time is short."""
 
 
+@frozen(kw_only=True)
+class Openings(Generic[State]):
+    """For a game of two `colours` with nothing hidden and no chance, whose events are its moves."""
+
+    depth: int
+    """Positions are explored up to this many moves from the start."""
+    position: Callable[[State], bytes]
+    """It is the same for positions that mirror each other. If it changes, run `adjourn rebuild`."""
+    moves: Callable[[State], Mapping[str, Command]]
+    """The legal moves by name. Of those that mirror each other, the first stands for all."""
+    split: Callable[[str], Sequence[str]]
+    """The names in a line of moves, as someone typed it."""
+
+
 def _no_events(options: object, rng: Random) -> Decision:
     return ()
 
@@ -169,6 +184,10 @@ class Rules(Generic[State, View]):
     """For games with too many moves to list. With no draft yet, it gives the ways to begin."""
     options_of: Callable[[View], Mapping[str, object]] = lambda view: {}
     """The options that were chosen, by name. An invitation shows them, and a rematch keeps them."""
+    analyst: Analyst[State] | None = None
+    """What judges the moves of a game that is over."""
+    openings: Openings[State] | None = None
+    """What lets the first moves of its games be explored."""
 
 
 AnyRules: TypeAlias = Rules[Any, Any]

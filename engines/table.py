@@ -136,6 +136,14 @@ class TakenBack(TableEvent):
 
 
 @frozen
+class Continued(TableEvent):
+    """The moves before it were copied from another game, to be played on."""
+
+    tag = "continued"
+    game: GameId
+
+
+@frozen
 class Finished(TableEvent):
     """The last event of a game that has a result. It places every seat, forfeited ones too."""
 
@@ -161,7 +169,17 @@ class Abandoned(TableEvent):
     reason: str
 
 
-TABLE_EVENTS = (Opened, Seated, Unseated, Started, Forfeited, Finished, Abandoned, TakenBack)
+TABLE_EVENTS = (
+    Opened,
+    Seated,
+    Unseated,
+    Started,
+    Forfeited,
+    Finished,
+    Abandoned,
+    TakenBack,
+    Continued,
+)
 
 
 @frozen
@@ -227,7 +245,7 @@ def evolve_table(table: Table, event: TableEvent) -> Table:
             return evolve(table, status=Status.FINISHED, ending=event)
         case Abandoned():
             return evolve(table, status=Status.ABANDONED, ending=event)
-        case TakenBack():
+        case TakenBack() | Continued():
             return table
     raise TypeError(f"not a table event: {type(event).__name__}")
 
@@ -273,6 +291,8 @@ def describe_table_event(event: TableEvent, names: Names) -> str:
             return f"The game is abandoned: {reason}."
         case TakenBack(seat):
             return f"{names[seat]} takes a move back."
+        case Continued():
+            return "The moves so far are from an earlier game, which is played on from here."
     raise TypeError(f"not a table event: {type(event).__name__}")
 
 

@@ -1,6 +1,6 @@
 """Backgammon: two seats, dice, and a match of several sets."""
 
-from engines.backgammon import bot, drafting, model, rules, sage, view
+from engines.backgammon import _analyst, bot, drafting, model, rules, sage, view
 from engines.contract import Level, Rules
 
 BACKGAMMON = Rules(
@@ -44,4 +44,5 @@ BACKGAMMON = Rules(
         3: Level(bot.expert, sage.missing, bot.expert_in_time),
     },
     preview=drafting.preview,
+    analyst=_analyst.ANALYST,
 )

@@ -4,7 +4,7 @@ from functools import cache
 from importlib.util import find_spec
 from typing import Any
 
-from engines.backgammon._cubeless import worth
+from engines.backgammon import _cubeless
 from engines.backgammon.board import BAR, CHECKERS, OFF, Dice, Position
 from engines.backgammon.strategy import Stakes
 
@@ -26,10 +26,39 @@ def best_play(
     # At one ply the networks may prefer a backgammon that can no longer happen to the win itself.
     if won := [play for play in plays if play.mover[OFF] == CHECKERS]:
         return won[0]
-    by_board = {tuple(as_board(play)): play for play in plays}
+    worth = equities(position, dice, stakes, plies)
+    return max(worth, key=worth.__getitem__)
+
+
+def equities(position: Position, dice: Dice, stakes: Stakes, plies: int) -> dict[Position, float]:
+    """What each play is worth to the mover, where a single set at the cube's value is 1."""
     result = _engine(plies).checker_play(as_board(position), *dice, **_situation(stakes))
-    best = max(result.moves, key=lambda move: _equity(move.equity, move.probs, stakes))
-    return by_board[tuple(best.board)]
+    return {_as_position(m.board): _equity(m.equity, m.probs, stakes) for m in result.moves}
+
+
+def equity_after(play: Position, stakes: Stakes, plies: int) -> float:
+    """As `equities`, for one play that does not end the set."""
+    theirs, board = stakes.theirs(), as_board(Position(play.other, play.mover))
+    result = _engine(plies).cube_action(board, **_situation(theirs))
+    return -_equity(result.optimal_equity, result.probs, theirs)
+
+
+def cube_equities(position: Position, stakes: Stakes, plies: int) -> tuple[float, float, float]:
+    """The mover's equity without a double, with one that is taken, and with one that is dropped."""
+    result = _engine(plies).cube_action(as_board(position), **_situation(stakes))
+    return result.equity_nd, result.equity_dt, result.equity_dp
+
+
+def match_chance(equity: float, stakes: Stakes) -> float:
+    if stakes.cubeless:
+        won = _cubeless.match_chance(stakes.we_need - 1, stakes.they_need)
+        lost = _cubeless.match_chance(stakes.we_need, stakes.they_need - 1)
+        return (won + lost + equity * (won - lost)) / 2
+    from bgbot_cpp import eq2mwc
+
+    situation = _situation(stakes)
+    del situation["cube_owner"]
+    return float(eq2mwc(equity, **situation))
 
 
 def doubles(position: Position, stakes: Stakes) -> bool:
@@ -51,6 +80,12 @@ def as_board(position: Position) -> list[int]:
     return [other[BAR], *(mover[point] - other[BAR - point] for point in range(1, BAR)), mover[BAR]]
 
 
+def _as_position(board: list[int]) -> Position:
+    mover = [*(max(count, 0) for count in board[1:BAR]), board[BAR]]
+    other = [*(max(-count, 0) for count in reversed(board[1:BAR])), board[0]]
+    return Position(*((CHECKERS - sum(side), *side) for side in (mover, other)))
+
+
 def _equity(cubeful: float, chances: Any, stakes: Stakes) -> float:
     """Open Sage knows no match without the cube, so there its chances are weighed by our table."""
     if not stakes.cubeless:
@@ -64,7 +99,7 @@ def _equity(cubeful: float, chances: Any, stakes: Stakes) -> float:
     return float(
         sum(
             (at_least[points][side] - at_least[points + 1][side])
-            * worth(sign * points, stakes.we_need, stakes.they_need)
+            * _cubeless.worth(sign * points, stakes.we_need, stakes.they_need)
             for points in (1, 2, 3)
             for side, sign in enumerate((1, -1))
         )

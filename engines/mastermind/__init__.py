@@ -3,7 +3,7 @@
 from attrs import asdict
 
 from engines.contract import Rules
-from engines.mastermind import bot, rules, view
+from engines.mastermind import _analyst, bot, rules, view
 from engines.mastermind.model import CodeSet, Guess, Guessed, Options, State
 
 MASTERMIND = Rules(
@@ -29,4 +29,5 @@ MASTERMIND = Rules(
     legal=view.legal,
     bot=bot.choose,
     hint=bot.hint,
+    analyst=_analyst.ANALYST,
 )

@@ -1,7 +1,7 @@
 """Othello: two seats, nothing hidden, no chance."""
 
 from engines.contract import Level, Rules
-from engines.othello import bot, rules, search, view
+from engines.othello import _analyst, _openings, bot, rules, search, view
 from engines.othello.model import DiscPlaced, PlaceDisc, State
 
 OTHELLO = Rules(
@@ -31,4 +31,6 @@ OTHELLO = Rules(
         2: Level(bot.choose),
         3: Level(search.choose, in_time=search.choose_in_time),
     },
+    analyst=_analyst.ANALYST,
+    openings=_openings.OPENINGS,
 )

@@ -8,6 +8,7 @@ import sys
 from contextlib import closing
 
 from tests.benchmarks import (
+    analysis,
     backgammon,
     bots,
     browsers,
@@ -47,6 +48,8 @@ OTHERS = [
     levels.card_levels,
     levels.othello_levels,
     levels.othello_late,
+    analysis.backgammon_analysis,
+    analysis.othello_endings,
 ]
 BY_NAME = {each.__name__: [each] for each in WAITS + OTHERS} | {"waits": WAITS}
 
