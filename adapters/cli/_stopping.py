@@ -77,10 +77,20 @@ def cleaning_up_on_signals() -> Iterator[None]:
             signal.signal(each, signal.SIG_IGN)
         sys.exit(128 + number)
 
+    def leave_again(lost: "sys.UnraisableHookArgs") -> None:
+        """Python drops an exception that is raised while a finalizer runs."""
+        if isinstance(lost.exc_value, SystemExit) and isinstance(lost.exc_value.code, int):
+            signal.signal(number := lost.exc_value.code - 128, leave)
+            threading.Timer(0.01, os.kill, (os.getpid(), number)).start()
+        else:
+            report(lost)
+
+    report, sys.unraisablehook = sys.unraisablehook, leave_again
     for number in numbers:
         signal.signal(number, leave)
     try:
         yield
     finally:
+        sys.unraisablehook = report
         for number in numbers:
             signal.signal(number, signal.SIG_DFL)

@@ -19,6 +19,7 @@ from service.kernel import (
     Transaction,
     append_events,
     cancel_job,
+    delete_rows_of,
     schedule,
 )
 
@@ -67,6 +68,8 @@ def leave_some_games(player: PlayerId, connection: Connection) -> int:
             if (ended := ended + 1) == _GAMES_AT_A_TIME:
                 break
     if not ended:
+        # Ending their games has left them things to be told.
+        delete_rows_of(connection, player)
         cancel_job(connection, LEAVE_GAMES, player)
     return ended
 

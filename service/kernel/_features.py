@@ -6,13 +6,13 @@ from functools import cache
 from typing import Any, TypeVar
 
 from attrs import Factory, frozen
-from sqlalchemy import Connection, MetaData
+from sqlalchemy import Connection, MetaData, delete, or_
 
 from engines.values import PlayerId
 from service._registry import FEATURES
 from service.base import Progress
 from service.kernel._databases._database import Database
-from service.kernel._tables import TABLES, DeclaredTable, metadata
+from service.kernel._tables import TABLES, DeclaredTable, Erasure, metadata
 
 T = TypeVar("T")
 
@@ -63,6 +63,14 @@ def extensions(of_class: type[T]) -> list[T]:
 @cache
 def declared_tables() -> tuple[DeclaredTable, ...]:
     return (*(table for feature in features() for table in feature.tables), *TABLES)
+
+
+def delete_rows_of(connection: Connection, player: PlayerId) -> None:
+    """Deletes the player's rows from every table that has declared them."""
+    for each in declared_tables():
+        if not isinstance(each.erase, Erasure):
+            theirs = or_(*(each.table.c[name] == player for name in each.erase))
+            connection.execute(delete(each.table).where(theirs))
 
 
 def whole_schema() -> MetaData:

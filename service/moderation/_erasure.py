@@ -2,11 +2,19 @@
 
 from functools import partial
 
-from sqlalchemy import Connection, delete, or_
+from sqlalchemy import Connection
 
 from engines.values import PlayerId
 from service.games import leave_games, leave_some_games
-from service.kernel import Context, Database, Erasure, SqliteDatabase, declared_tables, features
+from service.kernel import (
+    Context,
+    Database,
+    Erasure,
+    SqliteDatabase,
+    declared_tables,
+    delete_rows_of,
+    features,
+)
 from service.players import Player
 
 
@@ -31,7 +39,4 @@ def erase_records(player: PlayerId, connection: Connection) -> None:
     for feature in features():
         if feature.erase:
             feature.erase(connection, player)
-    for each in declared_tables():
-        if not isinstance(each.erase, Erasure):
-            theirs = or_(*(each.table.c[name] == player for name in each.erase))
-            connection.execute(delete(each.table).where(theirs))
+    delete_rows_of(connection, player)

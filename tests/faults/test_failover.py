@@ -25,7 +25,7 @@ from tests.harness.replication import (
     reconfigure,
     replicated,
 )
-from tests.harness.stored import statuses
+from tests.harness.stored import sql, statuses
 from tests.harness.waiting import eventually
 
 WAITING = "FROM pg_stat_activity WHERE wait_event = 'SyncRep'"
@@ -117,6 +117,8 @@ def test_a_name_that_pointed_at_the_standby_for_a_while_is_looked_up_again(pair,
 def test_a_wait_that_is_cancelled_is_not_announced(pair, serve):
     primary, standby, db = pair
     black, white = othello.pair(serve(db, {"lease": 1000}), users=(21, 22))
+    # Or the wait that is cancelled could be that of the job which publishes the feed.
+    eventually(lambda: not sql(db, "SELECT 1 FROM jobs"))
     standby.crash()
     black.write(move(WIPE_OUT[0]))
     eventually(lambda: ask(primary, f"SELECT pg_cancel_backend(pid) {WAITING}"))

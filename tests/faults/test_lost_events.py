@@ -2,6 +2,7 @@
 
 import pytest
 
+from service.kernel import LIVE_STREAM
 from tests.clients import othello
 from tests.clients.othello import WIPE_OUT, Othello, move
 from tests.faults.test_postgres import placements, rejoin
@@ -44,7 +45,7 @@ def test_no_move_is_stored_after_them(server, players, logged, loss, played):
 def test_reading_the_news_notices_it_before_anyone_moves(server, players, logged):
     black, white = players
     sql(server.db, f"DELETE FROM events WHERE {LAST_TWO}")
-    server.call(server.service.tables.note_news, None)
+    server.call(server.service.context.notices.deliver, LIVE_STREAM, None)
     assert black.rest() == white.rest() == []
     check_that_it_goes_on(server, white.game, logged, 2)
 

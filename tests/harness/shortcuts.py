@@ -4,6 +4,7 @@ Here, that is compiling SQL, templates and the validators of routes. `templates.
 databases, and `forking.py` spares processes their imports.
 """
 
+import functools
 from functools import wraps
 
 import fastapi.routing
@@ -60,6 +61,7 @@ def allow():
     allowed = True
     statements, open_database = _Statements(5000), Database.__init__
 
+    @functools.wraps(open_database)
     def open_sharing(database, *arguments, **keywords):
         open_database(database, *arguments, **keywords)
         database.engine.update_execution_options(compiled_cache=statements)

@@ -6,18 +6,16 @@ from contextlib import closing
 import trio
 from adapters.cli.server import default_settings, open_server
 from adapters.registry import GAMES, OFFERS
-from service.live.attachment import Dismissal
+from service.base.addresses import parse_address
+from service.live.attachment import Bystander, Dismissal
+from service.players.records import Realm
 from service.queries.profiles import profile
-from service.storage import log
+from service.settings.sources import load_settings
+from service.storage import log, notices
+from service.storage.opening import open_for_serving
 
 from engines.othello import OTHELLO
-from service.base import parse_address
-from service.games import Bystander
-from service.kernel import open_for_serving
-from service.kernel._tables import notices
 from service.operations import moderation
-from service.players import Realm
-from service.settings import load_settings
 
 
 class Player(Bystander):

@@ -26,6 +26,7 @@ def ann(stored):
     game = game_ids(stored, "finished")["rummy"]
     values = dict.fromkeys(ABOUT_A_PLAYER, ann) | {"game_id": game, "kind": "rummy"}
     values["server_id"] = None
+    values["server_id"] = None
     others = {bool: True, int: 1, str: "text"}
     with open_existing(stored) as database, database.writing() as connection:
         for table in TABLES.values():

@@ -15,6 +15,8 @@ from tests.fixtures.stored_games import play_to_the_end, restore
 from tests.harness.commands import run
 from tests.harness.servers import ADJOURN, ENVIRONMENT, ROOT
 from tests.harness.snapshots import contents
+from tests.harness.stored import sql
+from tests.harness.waiting import eventually
 
 PAGE = (ROOT / "docs" / "operations.md").read_text(encoding="utf-8")
 
@@ -42,6 +44,7 @@ def test_the_pg_dump_recipe_keeps_games_that_are_being_played(serve, postgres, t
     old, new = restore(postgres.new_database()), postgres.new_database()
     black, white = pair(serve(old))
     play(black, white, WIPE_OUT[:2])
+    eventually(lambda: not sql(old, "SELECT 1 FROM jobs"))
     path = f"{postgres.bin}:{Path(ADJOURN[0]).parent}:{ENVIRONMENT['PATH']}"
     subprocess.run(
         ["sh", "-ec", block_with("pg_dump") + block_with("pg_restore")],

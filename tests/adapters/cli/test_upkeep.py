@@ -87,7 +87,7 @@ def test_rebuild_mends_each_projection_that_verify_names(stored):
     ]:
         sql(stored, damage)
     named = {problem.partition(":")[0] for problem in problems_in(stored)}
-    assert named == {f"projection {table.name}" for table in (*PROJECTIONS, ladder)}
+    assert named == {"jobs", *(f"projection {table.name}" for table in (*PROJECTIONS, ladder))}
     assert run("rebuild", "--db", stored).out == "Rebuilt the projections of 12 games.\n"
     assert contents(stored) == before and is_sound(stored)
 

@@ -58,7 +58,7 @@ def test_nonsense_is_refused_and_changes_nothing(serve, sqlite_db, kind):
     site = serve(sqlite_db, {"bots.delay": "1h"}, web=True)
     ada = Browser(site, "Ada").start(kind)
     before = ada.frame["version"]
-    commands = [each.tag for each in site.service.offers[kind].rules.commands]
+    commands = [each.tag for each in site.service.hosted[kind].rules.commands]
     fields = ["square", "pegs", "card", "cards", "score", "hops"]
     moves = [{"type": t, f: v} for t in commands for f in fields for v in ([[[]]], 1.5, {"a": 1})]
     for text in ("", "[", "[]", "[" * 5000, '{"type": {}}', '{"type": "move"}', b"\xff"):
