@@ -122,6 +122,8 @@ def test_a_signal_during_play(spawn, db, number):
 def test_signals_however_many_wait_for_the_commit_in_flight(spawn, sqlite_db):
     server = spawn(sqlite_db)
     black, white = pair(server)
+    # The server goes on with a JOIN after it has answered it.
+    assert black.ask(hello(2))[0] == INVALID
     with closing(sqlite3.connect(sqlite_db, isolation_level=None)) as blocker:
         blocker.execute("BEGIN IMMEDIATE")
         black.write(move(44))
