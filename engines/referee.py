@@ -235,6 +235,9 @@ def leave(
     table = game.table
     if refusal := _cannot_act(table, seat):
         return refusal
+    if exit is Exit.OUT_OF_TIME and table.fixture and seat not in game.moved:
+        # A tournament tells those who did not show up from those who lost on time.
+        exit = Exit.TIMED_OUT
     left = Forfeited(seat, exit) if table.started else Unseated(seat)
     game = evolve(rules, game, left)
     if not table.started and all(occupant.bot for occupant in game.table.seats.values()):

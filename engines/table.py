@@ -82,6 +82,15 @@ class Terms:
 
 
 @frozen
+class Fixture:
+    """It marks a tournament's game, whose clock runs whoever is connected."""
+
+    tournament: int
+    show_up: int
+    """A player forfeits unless they finish their first turn within this many milliseconds."""
+
+
+@frozen
 class TableEvent(Event):
     """An event that means the same in every game."""
 
@@ -95,6 +104,7 @@ class Opened(TableEvent):
     follows: GameId | None = None
     terms: Terms = Terms()
     fairness: Fairness | None = None
+    fixture: Fixture | None = None
 
 
 @frozen
@@ -200,6 +210,7 @@ class Table:
     """In order of arrival. A lobby that someone has left can have gaps in its seat numbers."""
     ending: Finished | Abandoned | None = None
     terms: Terms = Terms()
+    fixture: Fixture | None = None
 
     @property
     def over(self) -> bool:
@@ -232,7 +243,7 @@ class Table:
 def evolve_table(table: Table, event: TableEvent) -> Table:
     match event:
         case Opened(kind, private, follows, terms):
-            return Table(kind, private, follows, terms=terms)
+            return Table(kind, private, follows, terms=terms, fixture=event.fixture)
         case Seated(seat, player, bot):
             return evolve(table, seats={**table.seats, seat: Occupant(player, bot)})
         case Unseated(seat):

@@ -77,7 +77,9 @@ def clock_action(
         return None
     # Another server may have died unnoticed, so each vouches for its own players only.
     here = {s for s in table.people if s in presences and presences[s].server_id == own_server}
-    if not here or (clock.seat not in here and _is_present(clock.seat, presences)):
+    if not here and table.fixture is None:
+        return None
+    if clock.seat not in here and _is_present(clock.seat, presences):
         return None
     if clock.seat in stopwatch.awaited:
         return CrashGrace(settings.restart_grace, clock.seat)

@@ -3,6 +3,7 @@
 from functools import partial
 
 from service.games import _endings as endings
+from service.games import _fixtures as fixtures
 from service.games import _listing as listing
 from service.games import _turns as turns
 from service.games._ending import LEAVE_GAMES, finish_leaving, owe_leaving
@@ -20,6 +21,7 @@ async def _start(context: Context) -> None:
     context.notices.follow(PLAYER_CHANGED, games.refresh_names)
     context.jobs.handle(LEAVE_GAMES, partial(finish_leaving, context))
     handle_jobs(games)
+    fixtures.handle_jobs(games)
 
 
 FEATURE = Feature(
@@ -29,6 +31,7 @@ FEATURE = Feature(
         Projection(GAMES, appends=turns.follow),
         Projection(GAMES, appends=endings.record),
         Projection(GAMES, appends=schedule_owed),
+        Projection(GAMES, states=fixtures.forget_ended),
     ],
     start=_start,
     erase=owe_leaving,

@@ -59,7 +59,7 @@ def schedule_owed(
 def handle_jobs(games: LiveGames) -> None:
     for kind in games.hosted:
         for owed, act in (BOT_TURN, _move_a_bot), (DEADLINE, _flag), (TIMER, _ring):
-            games.context.jobs.handle(owed.of(kind), partial(_with_game, games, kind, act))
+            games.context.jobs.handle(owed.of(kind), partial(with_game, games, kind, act))
 
 
 def restore_jobs(database: Database, connection: Connection) -> None:
@@ -111,7 +111,7 @@ def _follow_timer(connection: Connection, append: GameAppend) -> None:
         schedule(connection, owed, append.id, due=min(due, last or due), payload=last)
 
 
-async def _with_game(games: LiveGames, kind: str, act: Any, job: Job) -> None:
+async def with_game(games: LiveGames, kind: str, act: Any, job: Job) -> None:
     try:
         async with games.pinned(kind, GameId(int(job.key))) as table:
             if table is not None and not table.journal.game.table.over:

@@ -39,6 +39,7 @@ def _game_row(summary: Summary) -> Row:
         "ended_at": summary.times.ended,
         "clock": table.terms.clock,
         "casual": not table.terms.rated,
+        "tournament": table.fixture and table.fixture.tournament,
     }
 
 

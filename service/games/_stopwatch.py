@@ -60,7 +60,8 @@ class Stopwatch:
         game = self._journal.game
         if game.clock is None or game.clock.seat is None or game.table.over:
             return False
-        return game.clock.control.slow or (self.attended and game.clock.seat not in self.awaited)
+        attended = game.table.fixture is not None or self.attended
+        return game.clock.control.slow or (attended and game.clock.seat not in self.awaited)
 
     @property
     def attended(self) -> bool:
@@ -78,7 +79,15 @@ class Stopwatch:
         """The seconds that the seat whose turn it is has now."""
         clock = self._journal.game.clock
         assert clock is not None and clock.seat is not None
-        return max(0, clock.left(clock.seat) - self.spent()) / 1000
+        return max(0, self.allowance(clock.seat) - self.spent()) / 1000
+
+    def allowance(self, seat: Seat) -> int:
+        """The milliseconds that a seat had as its turn began, or will have at its next."""
+        game = self._journal.game
+        assert game.clock is not None
+        if game.table.fixture is None or seat in game.moved:
+            return game.clock.left(seat)
+        return min(game.clock.left(seat), game.table.fixture.show_up)
 
     def read(self) -> Reading | None:
         game = self._journal.game

@@ -109,7 +109,8 @@ def fits(table: Table, event: Event) -> bool:
         return False
     match event:
         case Opened(kind, _, follows):
-            return kind.isidentifier() and could_be_an_id(follows or 0)
+            ids = follows or 0, event.fixture.tournament if event.fixture else 0
+            return kind.isidentifier() and all(map(could_be_an_id, ids))
         case Seated(seat, player):
             return seat in _SMALL and could_be_an_id(player) and table.seat_of(player) is None
         case Finished():

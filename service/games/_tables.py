@@ -9,6 +9,7 @@ from sqlalchemy import (
     Integer,
     Text,
     false,
+    text,
 )
 
 from service.kernel import Erasure, NoExport, Tables, key_column, servers
@@ -30,11 +31,18 @@ games = TABLES.add(
     Column("ended_at", BigInteger),
     Column("clock", Text, nullable=False, server_default="none"),
     Column("casual", Boolean, nullable=False, server_default=false()),
+    Column("tournament", BigInteger),
     Index("games_by_time", "listed", "opened_at", "id"),
     Index("games_by_kind", "listed", "kind", "opened_at", "id"),
     Index("games_by_status", "listed", "status", "opened_at", "id"),
     Index("games_by_kind_and_status", "listed", "kind", "status", "opened_at", "id"),
     Index("games_by_predecessor", "follows", unique=True),
+    Index(
+        "games_by_tournament",
+        *("tournament", "listed", "opened_at", "id"),
+        sqlite_where=text("tournament IS NOT NULL"),
+        postgresql_where=text("tournament IS NOT NULL"),
+    ),
     export=NoExport.PROJECTION,
     erase=Erasure.KEEPS,
 )

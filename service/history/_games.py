@@ -60,6 +60,7 @@ class ListedGame:
     time_control: str = field(default=NO_CLOCK, kw_only=True)
     casual: bool = field(default=False, kw_only=True)
     """Its players chose that it would not be rated."""
+    tournament: int | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -224,6 +225,7 @@ def _listed(row: AnyRow, participants: list[Participant]) -> ListedGame:
         None if row.ended_at is None else to_datetime(row.ended_at),
         time_control=row.clock,
         casual=row.casual,
+        tournament=row.tournament,
     )
 
 

@@ -15,6 +15,10 @@ from tests.harness.servers import ENVIRONMENT, ROOT
 metadata = whole_schema()
 
 
+def conditions(index):
+    return {name: str(option) for name, option in index.get("dialect_options", {}).items()}
+
+
 def shape(connection):
     """Also what Alembic does not compare: keys, collations, and SQLite's WITHOUT ROWID."""
     found = inspect(connection)
@@ -23,7 +27,7 @@ def shape(connection):
             [(c["name"], repr(c["type"]), c["nullable"]) for c in found.get_columns(name)],
             found.get_pk_constraint(name)["constrained_columns"],
             found.get_foreign_keys(name),
-            found.get_indexes(name),
+            [{**index, "dialect_options": conditions(index)} for index in found.get_indexes(name)],
             connection.dialect.name == "sqlite" and found.get_table_options(name),
         )
         for name in set(found.get_table_names()) - {"alembic_version"}
