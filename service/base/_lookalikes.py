@@ -1,17 +1,17 @@
 """Which texts a reader would take for each other, by Unicode's confusables data (UTS #39)."""
 
+import gzip
 import re
 import unicodedata
 from functools import cache
 from importlib.resources import files
-
-import orjson
 
 # Joiners, fillers, variation selectors and tags, and the two symbols that are drawn as nothing.
 _UNSEEN = re.compile(
     "[\u034f\u17b4\u17b5\u180b-\u180f\u200c\u200d\ufe00-\ufe0f\U000e0020-\U000e01ef]"
 )
 _BLANK = re.compile("[\u115f\u1160\u2800\u3164\uffa0\U0001d159]")
+_MAPPING = re.compile(rb"\n([0-9A-F]+) ;\t([0-9A-F ]+);")
 
 
 def visible(text: str) -> str:
@@ -32,15 +32,9 @@ def _prototypes(text: str) -> str:
 
 @cache
 def _confusables() -> dict[int, str]:
-    """The package lists each pair both ways. A character's prototype is its only partner."""
-    data = orjson.loads((files("confusable_homoglyphs") / "confusables.json").read_bytes())
-    table = {}
-    for written, partners in data.items():
-        # Right-to-left characters stand between direction marks there.
-        character, partner = written.strip("\u200e"), partners[0]["c"].strip("\u200e")
-        if len(character) != 1 or len(partners) != 1:
-            continue
-        # Of two that have only each other, either will do, so long as it is always the same one.
-        if len(data[partners[0]["c"]]) > 1 or len(partner) > 1 or partner < character:
-            table[ord(character)] = partner
-    return table
+    """Stored names depend on this file, so a newer one needs a migration to reserve them anew."""
+    packed = (files(__package__) / "unicode" / "confusables.txt.gz").read_bytes()
+    return {
+        int(character, 16): "".join(chr(int(each, 16)) for each in prototype.split())
+        for character, prototype in _MAPPING.findall(gzip.decompress(packed))
+    }

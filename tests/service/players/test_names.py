@@ -34,6 +34,7 @@ def refusal_of(server, name):
     [
         ("Marta", ["marta", "MARTA", "Mart\u0430", "\u041carta", "\uff2d\uff41rt\uff41", "rnarta"]),
         ("Marta", ["Marta\u3164", "\u2800Marta", "Mar\u034fta", "\U0001d40carta", "MART\u0410"]),
+        ("Bob", ["\u2c82ob"]),
         ("Bill Lee", ["BILL  LEE", "BiII Lee", "Bi11\u3000Lee", "B\u0406LL LEE"]),
         ("\u041c\u0410\u0420\u0422\u0410", ["MAPTA", "\u043c\u0430\u0440\u0442\u0430"]),
     ],
