@@ -52,6 +52,7 @@ class ListedGame:
     kind: str
     status: Status
     rated: bool
+    """Until it ends, whether ratings are at stake. Afterwards, whether it counted."""
     players: list[Participant]
     result: Outcome | None
     opened_at: datetime
@@ -217,7 +218,7 @@ def _listed(row: AnyRow, participants: list[Participant]) -> ListedGame:
         row.id,
         row.kind,
         Status(row.status),
-        row.rated,
+        row.rated or _is_to_be_rated(row, participants),
         participants,
         _outcome(participants) if row.status == Status.FINISHED else None,
         to_datetime(row.opened_at),
@@ -227,6 +228,13 @@ def _listed(row: AnyRow, participants: list[Participant]) -> ListedGame:
         casual=row.casual,
         tournament=row.tournament,
     )
+
+
+def _is_to_be_rated(row: AnyRow, participants: list[Participant]) -> bool:
+    """Whether a game for one counts is a matter of its own rules, which say so at its end."""
+    if row.casual or any(each.bot for each in participants):
+        return False
+    return bool(row.status == Status.WAITING or (row.status == Status.PLAYING and participants[1:]))
 
 
 def _outcome(participants: list[Participant]) -> Outcome:

@@ -10,7 +10,7 @@ from engines.clock import Reading
 from engines.contract import AnyRules
 from engines.table import Table
 from engines.values import Command, Event, GameId, Refusal, Seat, Version, seat_of
-from service.games import Subscription
+from service.games import Subscription, is_rated
 from service.kernel import for_encoder
 from service.players import Player
 
@@ -56,7 +56,7 @@ class Frame:
             "version": self.version,
             "status": table.status,
             "private": table.private,
-            "rated": table.terms.rated and not table.has_bots,
+            "rated": is_rated(table) if table.over else _is_to_be_rated(rules, table),
             "clock": self.clock,
             "level": table.terms.level,
             "seat": self.seat,
@@ -71,6 +71,10 @@ class Frame:
             "legal": [{"type": move.tag, **for_encoder(move)} for move in legal],
             "may_take_back": may_act and self.may_take_back,
         }
+
+
+def _is_to_be_rated(rules: AnyRules, table: Table) -> bool:
+    return table.terms.rated and not table.has_bots and rules.max_seats > 1
 
 
 def _told(rules: AnyRules, event: Event, names: Mapping[Seat, str]) -> dict[str, Any]:
