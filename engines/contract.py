@@ -44,6 +44,8 @@ class Game(Generic[State]):
     """The seats that have finished a turn."""
     seed: str | None = field(default=None, repr=False)
     undo: Undo | None = field(default=None, eq=False, repr=False)
+    first_turns: tuple[Seat, ...] = ()
+    """Each seat is here once for each turn that it has finished, up to five times."""
 
 
 @frozen
@@ -154,6 +156,8 @@ class Rules(Generic[State, View]):
 
     Whoever has missed only these has missed nothing, so their own move is not stale.
     """
+    concessions: Sequence[type[Event]] = ()
+    """The game's own events by which a seat gives up. An early end by one is an early forfeit."""
     seeded: bool = False
     """It has chance, and takes all of it from `engines.chance.draw`. New games then get a seed."""
     retractable: Sequence[type[Event]] = ()

@@ -47,6 +47,8 @@ ALREADY_STARTED = Refusal("The game has already started.")
 ALREADY_SEATED = Refusal("You already have a seat at this table.")
 TABLE_FULL = Refusal("The table is full.")
 NOT_SEATED = Refusal("You have no seat in this game.", Code.FORBIDDEN)
+EARLY_TURNS = 5
+"""A forfeit is early until each seat has had so many turns."""
 _ONLY_BOTS = "only the computer is left"
 
 
@@ -56,10 +58,11 @@ def unopened(rules: Rules[State, Any]) -> Game[State]:
 
 def evolve(rules: Rules[State, Any], game: Game[State], event: Event) -> Game[State]:
     table, clock, moved, seed, undo = game.table, game.clock, game.moved, game.seed, game.undo
+    turns = game.first_turns
     if isinstance(event, TableEvent):
         if isinstance(event, TakenBack):
             play, undo = takebacks.restore(undo, event)
-            return Game(table, play, clock, moved, seed, undo)
+            return Game(table, play, clock, moved, seed, undo, turns)
         table = evolve_table(table, event)
         if isinstance(event, Opened):
             clock = Clock(control) if (control := event.terms.control) else None
@@ -67,9 +70,11 @@ def evolve(rules: Rules[State, Any], game: Game[State], event: Event) -> Game[St
     play = rules.evolve(game.play, event)
     if (person := table.lone_person) is not None:
         undo = takebacks.note(rules, game, event, person)
-    if len(moved) < len(table.seats) and rules.turn and game.table.started:
-        moved |= {seat for seat in turns_ended(rules, game.play, play) if seat in table.remaining}
-    return Game(table, play, clock, moved, seed, undo)
+    if len(turns) < EARLY_TURNS * len(table.seats) and rules.turn and game.table.started:
+        for seat in turns_ended(rules, game.play, play):
+            if seat in table.remaining and turns.count(seat) < EARLY_TURNS:
+                moved, turns = moved | {seat}, (*turns, seat)
+    return Game(table, play, clock, moved, seed, undo, turns)
 
 
 def timed(game: Game[State], timing: Timing) -> Game[State]:
@@ -77,7 +82,8 @@ def timed(game: Game[State], timing: Timing) -> Game[State]:
     assert clock is not None
     if undo is not None and undo.clock is clock:
         undo = attrs.evolve(undo, clock=clock.charged(timing.spent))
-    return Game(game.table, game.play, clock.after(timing), game.moved, game.seed, undo)
+    clock = clock.after(timing)
+    return Game(game.table, game.play, clock, game.moved, game.seed, undo, game.first_turns)
 
 
 def press_clock(
@@ -223,9 +229,11 @@ def play(
     if isinstance(command, TakeBack):
         return takebacks.take_back(rules, game, seat)
     decision = rules.decide(game, seat, command, _chance(game.seed, rng))
-    return (
-        decision if game.table.terms.rated or isinstance(decision, Refusal) else _unrated(decision)
-    )
+    if isinstance(decision, Refusal) or not decision or not isinstance(decision[-1], Finished):
+        return decision
+    conceded = any(type(event) in rules.concessions for event in decision)
+    early = conceded and _is_early(rules, game, game.table)
+    return _judged(decision, rated=game.table.terms.rated, early=early)
 
 
 def leave(
@@ -246,8 +254,8 @@ def leave(
     if any(isinstance(event, Finished) for event in consequences):
         if exit is Exit.EXCUSED:
             return [Abandoned("a player is away through no fault of their own")]
-        if not _is_rated(rules, game, table):
-            consequences = _unrated(consequences)
+        rated, early = _is_rated(rules, game, table), _is_early(rules, game, table)
+        consequences = _judged(consequences, rated=rated, early=early)
     elif all(game.table.seats[each].bot for each in game.table.remaining):
         return [left, Abandoned(_ONLY_BOTS)]
     return [left, *consequences]
@@ -266,12 +274,12 @@ def run_out(
     if len(seats) == len(table.remaining):
         return [*events, Abandoned("everyone has run out of time")]
     game = replay(rules, events, game)
-    rated = _is_rated(rules, game, table)
+    rated, early = _is_rated(rules, game, table), _is_early(rules, game, table)
     for seat in seats:
         consequences = rules.on_departure(game, seat, _chance(game.seed, rng))
         game = replay(rules, consequences, game)
         if game.table.over:
-            return [*events, *(consequences if rated else _unrated(consequences))]
+            return [*events, *_judged(consequences, rated=rated, early=early)]
         events += consequences
     return events if game.table.people else [*events, Abandoned(_ONLY_BOTS)]
 
@@ -324,8 +332,17 @@ def _cannot_act(table: Table, seat: Seat) -> Refusal | None:
     return NOT_SEATED if occupant is None or occupant.exit is not None else None
 
 
-def _unrated(events: Iterable[Event]) -> list[Event]:
-    return [attrs.evolve(e, rated=False) if isinstance(e, Finished) else e for e in events]
+def _is_early(rules: AnyRules, game: Game[Any], before: Table) -> bool:
+    if rules.turn is None or len(before.seats) < 2:
+        return False
+    return any(game.first_turns.count(seat) < EARLY_TURNS for seat in before.remaining)
+
+
+def _judged(events: Iterable[Event], *, rated: bool, early: bool) -> list[Event]:
+    return [
+        attrs.evolve(e, rated=e.rated and rated, early=early) if isinstance(e, Finished) else e
+        for e in events
+    ]
 
 
 def _after(first: Event, decision: Decision) -> Decision:

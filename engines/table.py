@@ -162,6 +162,10 @@ class Finished(TableEvent):
     effort: Effort | None = None
     rated: bool = True
     """False for a casual game, and for one that was forfeited before every seat had moved."""
+    early: bool = False
+    """It was given up, or lost by absence or on time, before each seat had had five turns."""
+    over_allowance: bool = False
+    """It is unrated because the winner has had too many such wins of late."""
 
     @property
     def winners(self) -> tuple[Seat, ...]:
@@ -274,6 +278,8 @@ def finish(table: Table, scores: Mapping[Seat, int], *, tie: Result = Result.DRA
     )
 
 
+OVER_ALLOWANCE = "It is not rated: the winner has had too many early forfeits in seven days."
+
 _EXITS = {
     Exit.RESIGNED: "resigns",
     Exit.TIMED_OUT: "has been away too long and is out",
@@ -296,6 +302,8 @@ def describe_table_event(event: TableEvent, names: Names) -> str:
             return "The game starts."
         case Forfeited(seat, exit):
             return f"{names[seat]} {_EXITS[exit]}."
+        case Finished(over_allowance=True):
+            return f"{_describe_result(event, names)} {OVER_ALLOWANCE}"
         case Finished():
             return _describe_result(event, names)
         case Abandoned(reason):

@@ -28,6 +28,7 @@ COMMANDS = {
         "upkeep.webhooks",
     ],
     "Players and games": ["accounts.key", "moderation.erase", "moderation.abandon"],
+    "Results": ["results.annul"],
     "Bans": ["moderation.ban", "moderation.unban", "moderation.bans"],
 }
 """Under each heading of `--help`, functions of this package's modules. A docstring is the help."""

@@ -29,6 +29,7 @@ BACKGAMMON = Rules(
     decide=rules.decide,
     evolve=rules.evolve,
     turn=lambda state: state.turn,
+    concessions=[model.Dropped, model.ResignationAccepted],
     seeded=True,
     retractable=[model.Moved, model.Doubled, model.Took, model.Dropped, model.ResignationOffered],
     beyond_protocol=lambda state: rules.NO_WORDS_FOR_THE_CUBE if state.cube else None,

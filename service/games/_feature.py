@@ -2,10 +2,12 @@
 
 from functools import partial
 
+from service.games import _early_forfeits as early_forfeits
 from service.games import _endings as endings
 from service.games import _fixtures as fixtures
 from service.games import _listing as listing
 from service.games import _turns as turns
+from service.games._annulments import ANNULMENTS, mark
 from service.games._ending import LEAVE_GAMES, finish_leaving, owe_leaving
 from service.games._jobs import handle_jobs, missing_jobs, restore_jobs, schedule_owed
 from service.games._log import GAMES
@@ -32,6 +34,9 @@ FEATURE = Feature(
         Projection(GAMES, appends=endings.record),
         Projection(GAMES, appends=schedule_owed),
         Projection(GAMES, states=fixtures.forget_ended),
+        Projection(GAMES, appends=early_forfeits.guard, states=early_forfeits.record),
+        Projection(ANNULMENTS, states=mark),
+        Projection(ANNULMENTS, states=early_forfeits.follow),
     ],
     start=_start,
     erase=owe_leaving,

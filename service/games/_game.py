@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from types import MappingProxyType
 from typing import Any, TypeAlias
 
@@ -13,6 +14,7 @@ from engines.contract import Game
 from engines.table import TableEvent, Unseated
 from engines.values import Code, Command, Decision, Event, GameId, PlayerId, Refusal, Seat, Version
 from service.base import Conflict, DamagedGame, LostEvents, StorageError
+from service.games._early_forfeits import is_at_stake, within_allowance
 from service.games._hosted import HostedGame
 from service.games._journal import Journal, Step
 from service.games._log import GameAppend
@@ -95,6 +97,8 @@ class LiveGame:
             self._check_loaded()
             decision = decide(journal.game)
             if decision and not isinstance(decision, Refusal):
+                if is_at_stake(journal.game.table, decision):
+                    decision = await self._within_allowance(decision)
                 append, steps = journal.prepare(
                     decision, self.context.clock(), self.stopwatch.press
                 )
@@ -198,6 +202,11 @@ class LiveGame:
         if context.database.shared and presence.server_id == context.coordination.server_id:
             forget = forgetting(game_id, presence)
             context.nursery.start_soon(context.writer.insist, forget, game_id)
+
+    async def _within_allowance(self, events: Sequence[Event]) -> Sequence[Event]:
+        context, table = self.context, self.journal.game.table
+        allowance, now = context.settings.ratings.early_forfeits, context.clock()
+        return await context.reader.run(partial(within_allowance, table, events, allowance, now))
 
     def _apply(self, steps: Sequence[Step], newcomers: Mapping[PlayerId, Player]) -> bool:
         """Whether the table's scheduled actions may have changed."""

@@ -40,6 +40,7 @@ def _game_row(summary: Summary) -> Row:
         "clock": table.terms.clock,
         "casual": not table.terms.rated,
         "tournament": table.fixture and table.fixture.tournament,
+        "annulled": False,
     }
 
 

@@ -17,6 +17,7 @@ from service.kernel import Erasure, NoExport, Tables, key_column, servers
 TABLES = Tables()
 
 events = TABLES.add_log("events", "game_id", export="event")
+annulments = TABLES.add_log("annulments", "game_id", export="annulment")
 
 games = TABLES.add(
     "games",
@@ -32,6 +33,7 @@ games = TABLES.add(
     Column("clock", Text, nullable=False, server_default="none"),
     Column("casual", Boolean, nullable=False, server_default=false()),
     Column("tournament", BigInteger),
+    Column("annulled", Boolean, nullable=False, server_default=false()),
     Index("games_by_time", "listed", "opened_at", "id"),
     Index("games_by_kind", "listed", "kind", "opened_at", "id"),
     Index("games_by_status", "listed", "status", "opened_at", "id"),
@@ -66,6 +68,20 @@ seats = TABLES.add(
     export=NoExport.PROJECTION,
     erase=Erasure.KEEPS,
     personal="games",
+)
+
+# The winners of those that were rated, or would have been but for the allowance.
+early_forfeits = TABLES.add(
+    "early_forfeits",
+    key_column("player_id"),
+    key_column("game_id"),
+    Column("at", BigInteger, nullable=False),
+    Column("rated", Boolean, nullable=False),
+    Index("early_forfeits_by_player", "player_id", "at"),
+    Index("early_forfeits_by_time", "at"),
+    Index("early_forfeits_by_game", "game_id"),
+    export=NoExport.PROJECTION,
+    erase=Erasure.KEEPS,
 )
 
 turns = TABLES.add(

@@ -62,6 +62,8 @@ class ListedGame:
     casual: bool = field(default=False, kw_only=True)
     """Its players chose that it would not be rated."""
     tournament: int | None = field(default=None, kw_only=True)
+    annulled: bool = field(default=False, kw_only=True)
+    """A moderator has ruled that its result counts nowhere. It is then not `rated`."""
 
 
 @dataclass(frozen=True)
@@ -227,6 +229,7 @@ def _listed(row: AnyRow, participants: list[Participant]) -> ListedGame:
         time_control=row.clock,
         casual=row.casual,
         tournament=row.tournament,
+        annulled=row.annulled,
     )
 
 

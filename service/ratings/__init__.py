@@ -1,5 +1,6 @@
 """Ratings, runs and scoreboards."""
 
+from service.ratings._annulling import annul_game, annul_player, finish_annulling
 from service.ratings._ranks import rank_of_best_run, rank_of_rating
 from service.ratings._rating_changes import RatingChange, rating_changes
 from service.ratings._runs import Run, latest_run
@@ -7,11 +8,35 @@ from service.ratings._scoreboards import RatedEntry, RunEntry, Scoreboard, read_
 from service.ratings._selection import Period, Selection, read_selection
 from service.ratings._skill import GAMES_TO_ESTABLISH, Skill, display
 from service.ratings._standings import Victory
+from service.ratings._suspicions import Pattern, Suspicion, suspicious_results
 from service.ratings._tables import meetings, ratings, standings
 
 __all__ = [
-    "GAMES_TO_ESTABLISH", "Period", "RatedEntry", "RatingChange", "Run", "RunEntry", "Scoreboard",
-    "Selection", "Skill", "Victory", "display", "latest_run", "meetings", "rank_of_best_run",
-    "rank_of_rating", "rating_changes", "ratings", "read_scoreboard", "read_selection", "runs_at",
+    "GAMES_TO_ESTABLISH",
+    "Pattern",
+    "Period",
+    "RatedEntry",
+    "RatingChange",
+    "Run",
+    "RunEntry",
+    "Scoreboard",
+    "Selection",
+    "Skill",
+    "Suspicion",
+    "Victory",
+    "annul_game",
+    "annul_player",
+    "display",
+    "finish_annulling",
+    "latest_run",
+    "meetings",
+    "rank_of_best_run",
+    "rank_of_rating",
+    "rating_changes",
+    "ratings",
+    "read_scoreboard",
+    "read_selection",
+    "runs_at",
     "standings",
+    "suspicious_results",
 ]  # fmt: skip

@@ -1,16 +1,18 @@
 """Ratings, as a feature."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import attrs
 from sqlalchemy import Connection, func, select, true
 
 from service.base import Progress, tracked
-from service.games import GAMES, GameAppend, games, is_rated, summaries_of
-from service.kernel import Database, Feature, Projection, in_batches, stream
+from service.games import ANNULMENTS, GAMES, GameAppend, games, is_rated, summaries_of
+from service.kernel import Context, Database, Feature, Projection, in_batches, stream
 from service.ratings import _ladder as ladder
 from service.ratings import _meetings as meetings
 from service.ratings import _standings as standings
+from service.ratings._annulling import ANNUL_PLAYER, annul_owed
 from service.ratings._tables import TABLES
 
 _GAMES_AT_A_TIME = 500
@@ -42,12 +44,18 @@ def _verify(stored: Connection, rebuilt: Connection) -> Iterator[str]:
         yield "projection ladder: its counts differ from the log"
 
 
+async def _start(context: Context) -> None:
+    context.jobs.handle(ANNUL_PLAYER, partial(annul_owed, context))
+
+
 FEATURE = Feature(
     tables=TABLES,
     projections=[
         Projection(GAMES, appends=_rate, early=True),
         Projection(GAMES, states=meetings.record),
+        Projection(ANNULMENTS, states=meetings.follow),
     ],
+    start=_start,
     rebuild=_rebuild,
     verify=_verify,
 )

@@ -80,11 +80,27 @@ meetings = TABLES.add(
     # The lower id of the two.
     key_column("player_id"),
     key_column("other_id"),
+    Column("kind", Text, primary_key=True),
     key_column("at"),
     key_column("game_id"),
-    Column("kind", Text, nullable=False),
     # 1 if `player_id` had the better place, -1 if the other did, and 0 if they shared one.
     Column("lead", Integer, nullable=False),
+    export=NoExport.PROJECTION,
+    erase=Erasure.KEEPS,
+)
+
+# The sums of `meetings`, from the side of `player_id`.
+rivalries = TABLES.add(
+    "rivalries",
+    key_column("player_id"),
+    key_column("other_id"),
+    Column("kind", Text, primary_key=True),
+    Column("wins", Integer, nullable=False),
+    Column("losses", Integer, nullable=False),
+    Column("draws", Integer, nullable=False),
+    Column("rated", Integer, nullable=False),
+    Index("rivalries_by_other", "other_id"),
+    Index("rivalries_by_rated", "rated"),
     export=NoExport.PROJECTION,
     erase=Erasure.KEEPS,
 )

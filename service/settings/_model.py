@@ -106,6 +106,13 @@ class Bots:
 
 
 @frozen
+class Ratings:
+    early_forfeits: int = setting(
+        5, whole(0), "A player's wins by early forfeit that are rated in seven days; 0 is no limit."
+    )
+
+
+@frozen
 class Pool:
     processes: int = setting(
         2, whole(0), "Processes for slow bots, and as many for history; 0 uses a thread."
@@ -145,6 +152,7 @@ class Settings:
     backup: Backup = Backup()
     workers: Pool = Pool()
     webhooks: Webhooks = field(factory=Webhooks)
+    ratings: Ratings = Ratings()
 
     def section(self, section_type: type[Section]) -> Section:
         """A game's own settings."""

@@ -140,6 +140,9 @@ class Database(ABC):
         if rows:
             connection.execute(self._upserts[table], rows)
 
+    def give_way(self) -> None:  # noqa: B027
+        """Call it between the many transactions of long work, so that a server's get their turn."""
+
     def close(self) -> None:
         self.engine.dispose()
 

@@ -3,6 +3,7 @@
 import fcntl
 import os
 import sqlite3
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
 from itertools import chain
@@ -19,6 +20,7 @@ OLDEST_SQLITE = (3, 32, 0)
 """The first whose statements take `_MAX_VARIABLES`."""
 WAL_BYTES_KEPT = 32 * 2**20
 _BUSY_SECONDS = 10
+_PAUSE_SECONDS = 0.01
 _LOCK_FILE_FLAGS = os.O_CREAT | os.O_RDWR | os.O_NOFOLLOW
 _MAX_VARIABLES = 32_766
 _PRAGMAS = (
@@ -138,6 +140,10 @@ class SqliteDatabase(Database):
     def reserve(self) -> None:
         """Be the only server of this file until `close`."""
         self._held.enter_context(reserved(self.path, self.name))
+
+    def give_way(self) -> None:
+        """SQLite has no queue for its lock: whoever waits only tries again now and then."""
+        time.sleep(_PAUSE_SECONDS)
 
     def close(self) -> None:
         super().close()

@@ -24,6 +24,8 @@ def ann(stored):
     run("key", "Ann", "--db", stored)
     ((ann,),) = sql(stored, "SELECT id FROM players WHERE name = 'Ann'")
     game = game_ids(stored, "finished")["rummy"]
+    run("annul", str(game), "--db", stored)
+    run("annul", str(game), "--undo", "--db", stored)
     values = dict.fromkeys(ABOUT_A_PLAYER, ann) | {"game_id": game, "kind": "rummy"}
     values["server_id"] = None
     values["server_id"] = None

@@ -1,0 +1,104 @@
+"""Annuls one game, or all of a player's, and undoes either."""
+
+from functools import partial
+
+from sqlalchemy import Connection, func, select
+
+from engines.table import Status
+from engines.values import GameId, PlayerId, plural
+from service.base import AdjournError, NotFound, could_be_an_id
+from service.games import (
+    ANNULMENT_CODEC,
+    Annulled,
+    Reinstated,
+    annulments,
+    append_annulments,
+    games,
+    seats,
+)
+from service.kernel import Context, Database, Job, JobKind, in_batches, jobs, schedule
+from service.players import Attribution, record_action
+
+ANNUL_PLAYER = JobKind("annul_player", at_once=1)
+"""A player's games are annulled a few at a time, so that no move waits long."""
+
+_GAMES_AT_A_TIME = 50
+
+
+def annul_game(
+    connection: Connection, game_id: GameId, by: Attribution, *, undo: bool = False
+) -> bool:
+    """Returns False if it was so already. Raises NotFound, or AdjournError if it has no result."""
+    listed = select(games.c.status).filter_by(id=game_id)
+    if not could_be_an_id(game_id) or (status := connection.scalar(listed)) is None:
+        raise NotFound(f"there is no game {game_id}")
+    if status == Status.ABANDONED:
+        raise AdjournError(f"game {game_id} was abandoned, so it counts nowhere as it is")
+    if status != Status.FINISHED:
+        raise AdjournError(f"game {game_id} has no result yet; abandon it instead")
+    if changed := append_annulments(connection, [game_id], Reinstated() if undo else Annulled()):
+        record_action(connection, by, _action(undo), game=game_id)
+    return bool(changed)
+
+
+def annul_player(
+    connection: Connection, player: PlayerId, by: Attribution, *, undo: bool = False
+) -> list[GameId]:
+    """Annuls their rated games, and returns them. Those beyond the first few follow by a job.
+
+    `undo` brings back what this has annulled, and no game that was annulled for another reason.
+    """
+    owed = _games_of(player, undo, connection)
+    append_annulments(connection, owed[:_GAMES_AT_A_TIME], _event(player, undo))
+    # It replaces what may be left of the opposite wish, even if there is nothing more to do.
+    schedule(connection, ANNUL_PLAYER, player, payload=undo)
+    if owed:
+        record_action(
+            connection, by, _action(undo), player=player, detail=plural(len(owed), "game")
+        )
+    return owed
+
+
+def finish_annulling(database: Database, player: PlayerId, *, undo: bool = False) -> None:
+    """Does the job of `annul_player` for a command, which cannot count on a server."""
+    for ids in in_batches(database.read(partial(_games_of, player, undo)), _GAMES_AT_A_TIME):
+        database.write(partial(_annul_some, player, undo, ids))
+        database.give_way()
+
+
+async def annul_owed(context: Context, job: Job) -> None:
+    player, undo = PlayerId(int(job.key)), bool(job.payload)
+    owed = await context.reader.run(partial(_games_of, player, undo))
+    for ids in in_batches(owed, _GAMES_AT_A_TIME):
+        await context.writer.decide(partial(_annul_some, player, undo, ids))
+
+
+def _annul_some(player: PlayerId, undo: bool, ids: list[GameId], connection: Connection) -> None:
+    """It does nothing once the wish is fulfilled or reversed, which the lock keeps in order."""
+    wish = select(jobs.c.payload).filter_by(kind=ANNUL_PLAYER.name, key=str(player))
+    if connection.scalar(wish.with_for_update()) == str(undo).lower():
+        append_annulments(connection, ids, _event(player, undo))
+
+
+def _games_of(player: PlayerId, undo: bool, connection: Connection) -> list[GameId]:
+    theirs = (
+        select(games.c.id)
+        .join(seats, seats.c.game_id == games.c.id)
+        .where(seats.c.player_id == player, seats.c.status == Status.FINISHED.value)
+        .order_by(seats.c.opened_at)
+    )
+    if not undo:
+        return list(connection.scalars(theirs.where(games.c.rated, seats.c.result.is_not(None))))
+    own, later = annulments.c, annulments.alias().c
+    last = select(func.max(later.version)).where(later.game_id == games.c.id).scalar_subquery()
+    cause = select(own.data).where(own.game_id == games.c.id, own.version == last.correlate(games))
+    wanted = cause.scalar_subquery() == ANNULMENT_CODEC.encode(Annulled(player))
+    return list(connection.scalars(theirs.where(games.c.annulled, wanted)))
+
+
+def _event(player: PlayerId, undo: bool) -> Annulled | Reinstated:
+    return Reinstated() if undo else Annulled(player)
+
+
+def _action(undo: bool) -> str:
+    return "annul undone" if undo else "annul"
