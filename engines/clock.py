@@ -8,10 +8,11 @@ from typing import Any
 
 from attrs import evolve, field, frozen, validators
 
-from engines.values import Seat
+from engines.values import Seat, plural
 
 NO_CLOCK = "none"
 _UNITS = {"d": 86_400_000, "h": 3_600_000, "m": 60_000, "s": 1000, "ms": 1}
+_SECONDS_IN = {"day": 86_400, "hour": 3600, "minute": 60, "second": 1}
 _DURATION = r"([0-9]{1,12})(ms|[smhd])"
 _CONTROL = re.compile(rf"{_DURATION}(?:/turn|\+{_DURATION})")
 _POSSIBLE: Callable[[Any, Any, int], object] = validators.in_(range(2**53))
@@ -180,6 +181,26 @@ class Clock:
 
     def _granted(self, seat: Seat) -> int:
         return self.left(seat) + self.used.get(seat, 0)
+
+
+def time_in_words(seconds: float) -> str:
+    """In its two largest units, rounded down, so that nobody counts on time that they lack."""
+    left = int(seconds)
+    parts: list[str] = []
+    for unit, size in _SECONDS_IN.items():
+        count, left = divmod(left, size)
+        if count or parts:
+            parts.append(plural(count, unit) if count else "")
+    return " ".join(filter(None, parts[:2])) or "0 seconds"
+
+
+def clock_in_words(clock: str) -> str:
+    if (control := control_of(clock)) is None:
+        return "No clock"
+    time = time_in_words(control.time / 1000)
+    if control.increment is None:
+        return f"{time} a turn"
+    return f"{time} + {time_in_words(control.increment / 1000)}" if control.increment else time
 
 
 def _written(time: int) -> str:

@@ -11,7 +11,7 @@ from functools import cached_property
 from attrs import evolve, field, frozen
 
 from engines.chance import Fairness
-from engines.clock import NO_CLOCK, Control, control_of
+from engines.clock import NO_CLOCK, Control, clock_in_words, control_of
 from engines.values import Event, GameId, Names, PlayerId, Seat
 
 
@@ -291,7 +291,7 @@ _EXITS = {
 def describe_table_event(event: TableEvent, names: Names) -> str:
     match event:
         case Opened(terms=Terms(clock=clock)) if clock != NO_CLOCK:
-            return f"The table opens, with a clock of {clock}."
+            return f"The table opens, with a clock of {clock_in_words(clock)}."
         case Opened():
             return "The table opens."
         case Seated(seat):
@@ -325,5 +325,6 @@ def _describe_result(finished: Finished, names: Names) -> str:
     if not winners:
         return f"The game is drawn, {scores}."
     behind = any(loser.score >= placings[0].score for loser in placings[len(winners) :])
-    how = " by forfeit" if behind else f", {scores}"
+    # The event before it has said how the one who was ahead came to lose.
+    how = "" if behind else f", {scores}"
     return f"{' and '.join(winners)} {'wins' if len(winners) == 1 else 'win'}{how}."

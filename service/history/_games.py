@@ -249,6 +249,14 @@ def _outcome(participants: list[Participant]) -> Outcome:
     elif not winners:
         text = f"drawn, {scores}"
     else:
-        how = " by forfeit" if sum(not each.exit for each in participants) == 1 else f", {scores}"
+        exits = [each.exit for each in participants if each.exit]
+        how = f" {_won_by(exits)}" if len(exits) == len(participants) - 1 else f", {scores}"
         text = f"{' and '.join(each.name for each in winners)} won{how}"
     return Outcome([each.id for each in winners], text)
+
+
+def _won_by(exits: Collection[Exit]) -> str:
+    """Says how a game was won that all the others left."""
+    if set(exits) == {Exit.OUT_OF_TIME}:
+        return "on time"
+    return "by resignation" if set(exits) == {Exit.RESIGNED} else "by forfeit"

@@ -7,10 +7,11 @@ from playwright.sync_api import expect
 
 # The first of these that is on the page is clicked.
 PREFERENCES = [
-    "#actions button.primary",
+    "#sure button.primary",
+    "#actions button.primary:enabled",
     '#actions button:text-matches("^(Go on|[0-9] )")',
     '#board [data-key^="to "]',
-    '#actions button:not(:text-matches("^(Undo|Hint|Not ready)"))',
+    '#actions button:enabled:not(:text-matches("^(Undo|Hint|Not ready)"))',
     "#board [role=button]",
 ]
 MAY_ACT = "#stage[aria-busy=false]"
@@ -26,7 +27,8 @@ class Person:
         if self.page.locator("input[name=name]").count():
             self.page.fill("input[name=name]", self.name)
         for option, value in choices.items():
-            self.page.select_option(f'[name="{kind}.{option}"]', str(value))
+            name = option if option == "clock" else f"{kind}.{option}"
+            self.page.select_option(f'[name="{name}"]', str(value))
         self.page.locator(f"#{kind}").get_by_role("button", name=way).click()
         expect(self.page.locator("#board svg")).to_be_visible()
         return self
@@ -39,7 +41,12 @@ class Person:
         return self
 
     def press(self, label):
+        self.think()
         self.page.get_by_role("button", name=label, exact=True).click()
+
+    def think(self):
+        """A test is quicker than a hand. After a key, its next press is not taken for a repeat."""
+        self.page.keyboard.press("Shift")
 
     @property
     def game(self):
@@ -58,6 +65,7 @@ class Person:
             found = self.page.query_selector_all(f"{MAY_ACT} {selector}")
             box = found and self.rng.choice(found).bounding_box()
             if box and not self.is_over():
+                self.think()
                 # Near its left edge, since cards overlap.
                 self.page.mouse.click(box["x"] + min(12, box["width"] / 2), box["y"] + 20)
                 return True

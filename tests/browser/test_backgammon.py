@@ -30,6 +30,7 @@ def drag(person, origin, to):
 
 def by_keys(person, *labels):
     for label in labels:
+        person.think()
         person.page.get_by_role("button", name=label, exact=True).press("Enter")
 
 

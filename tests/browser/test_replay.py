@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -47,6 +49,28 @@ def test_a_game_is_replayed_by_slider_and_keys(past, new_page, kind):
     page.get_by_label("One event on").click()
     shows(page, len(events) - 1)
     assert not elsewhere
+
+
+def test_a_replay_keeps_its_place_its_side_and_its_buttons(past, new_page):
+    page = new_page(past, **PHONE)
+    page.goto(f"/games/{past.finished['rummy']['id']}#1")
+    places = set()
+    for version in range(1, 8):
+        shows(page, version)
+        places.add(str(page.locator("#forward").bounding_box()))
+        page.tap("#forward")
+    assert len(places) == 1
+    page.goto(f"/games/{past.finished['backgammon']['id']}#9")
+    shows(page, 9)
+    page.tap("#forward")
+    board = page.locator("#board svg")
+    before = board.screenshot(animations="disabled")
+    page.get_by_label("Turn the board").tap()
+    expect(page).to_have_url(re.compile(r"\?turned#10$"))
+    page.reload()
+    shows(page, 10)
+    expect(page.get_by_label("Turn the board")).to_have_attribute("aria-pressed", "true")
+    assert board.screenshot(animations="disabled") != before
 
 
 def test_rummy_shows_its_score_sheet(past, new_page):

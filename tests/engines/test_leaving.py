@@ -34,4 +34,4 @@ def test_bots_do_not_play_on_without_people():
 def test_a_win_that_the_score_does_not_explain_is_told_as_a_forfeit():
     match = Match(RULES["othello"])
     finished = match.leave(0)[-1]
-    assert referee.describe(match.rules, finished, ["Ann", "Bob"]) == "Bob wins by forfeit."
+    assert referee.describe(match.rules, finished, ["Ann", "Bob"]) == "Bob wins."

@@ -25,14 +25,20 @@ def play_with_takebacks(match, steps):
             match.step(bots={1})
 
 
-def run_checker(match, tamper=lambda pages: None):
-    """On a game in memory, answered as the API would. Raises SystemExit if it finds fault."""
+def as_the_api_answers(match):
+    """Gives a game in memory and its events, as they are shown once it is over."""
     told = [referee.reveal(match.rules, event, Audience.HINDSIGHT) for event in match.events]
     events = [
         {"version": version, "type": event.tag, "data": to_json(event)}
         for version, event in enumerate(told, 1)
     ]
     game = {"kind": match.rules.kind, "fairness": to_json(told[0].fairness)}
+    return game, events
+
+
+def run_checker(match, tamper=lambda pages: None):
+    """On a game in memory. Raises SystemExit if it finds fault."""
+    game, events = as_the_api_answers(match)
     tamper({**game, "events": events})
     script = {"__name__": "checker"}
     exec(CHECKER, script)

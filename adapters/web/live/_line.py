@@ -24,6 +24,7 @@ BEAT_SECONDS = 3.0
 SILENCE_SECONDS = 30.0
 MOST_QUEUED = 500
 _SENT_AT_A_TIME = 8
+_SILENT = "silent for too long"
 
 
 class Line:
@@ -68,6 +69,19 @@ class Line:
             self._fault = "too many bad messages"
             self.hang_up()
 
+    async def greeted(self) -> bool:
+        """Waits for a first message, and closes the line if none comes."""
+        try:
+            with trio.fail_after(SILENCE_SECONDS):
+                await self._transport.receive()
+            return True
+        except trio.TooSlowError:
+            self._fault = _SILENT
+        except WebSocketDisconnect as end:
+            self._code = end.code
+        await self._close()
+        return False
+
     async def run(
         self, handle: Callable[[Message], Awaitable[None]], beat: Callable[[], Awaitable[Message]]
     ) -> None:
@@ -76,6 +90,9 @@ class Line:
                 nursery.start_soon(self._until_disconnected, partial(self._listen, handle))
                 nursery.start_soon(self._keep_beating, beat)
                 nursery.start_soon(self._until_disconnected, self._keep_sending)
+        await self._close()
+
+    async def _close(self) -> None:
         if self._socket.client_state is self._socket.application_state is WebSocketState.CONNECTED:
             code = status.WS_1008_POLICY_VIOLATION if self._fault else self._code
             await self._socket.close(code, self._fault)
@@ -134,7 +151,7 @@ class Line:
         while True:
             await trio.sleep(BEAT_SECONDS)
             if trio.current_time() - self._silent_since >= SILENCE_SECONDS:
-                self._cut_off("silent for too long")
+                self._cut_off(_SILENT)
                 return
             self.send(await beat())
 

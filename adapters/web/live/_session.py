@@ -91,6 +91,8 @@ class BrowserSession:
     def on_dismissal(self, reason: DetachReason) -> None:
         if reason is DetachReason.MOVED:
             self._moved.set()
+        elif reason is DetachReason.DISPLACED:
+            self._line.hang_up({**goodbye(_FAREWELLS[reason]), "displaced": True})
         else:
             self._line.hang_up(goodbye(_FAREWELLS[reason]) if reason in _FAREWELLS else None)
 

@@ -46,8 +46,12 @@ async def play(
     find: bool = False,
     clock: str | None = None,
     rated: bool = True,
+    greets: bool = False,
 ) -> None:
-    """With both `game` and `find`: back to that table, or to another if the seat has gone."""
+    """With both `game` and `find`: back to that table, or to another if the seat has gone.
+
+    With `greets`, the seat waits for a first message, so an attempt that was given up takes none.
+    """
 
     async def arrive(player_session: PlayerSession) -> Refusal | None:
         if (session := await cookies.session_of(site, socket)) is None:
@@ -61,7 +65,7 @@ async def play(
             return terms if isinstance(terms, Refusal) else await player_session.match(terms=terms)
         return refusal
 
-    await _converse(site, socket, kind, arrive)
+    await _converse(site, socket, kind, arrive, greets=greets)
 
 
 async def _converse(
@@ -69,6 +73,8 @@ async def _converse(
     socket: WebSocket,
     kind: str,
     arrive: Callable[[PlayerSession], Awaitable[Refusal | None]],
+    *,
+    greets: bool = False,
 ) -> None:
     if kind not in site.games:
         await socket.close()
@@ -78,6 +84,8 @@ async def _converse(
     line = Line(
         socket, service.settings.limits, trusted=service.quotas.trusts(address), transport=transport
     )
+    if greets and not await line.greeted():
+        return
     session = BrowserSession(service, kind, address, line)
     try:
         with closing(session.player_session):

@@ -72,6 +72,11 @@ async def game(site: TheSite, game_id: Id) -> Response:
     return await page(site, "game.html", page_data.game, given=(site.games, site.hosted, game_id))
 
 
+@router.get("/fairness")
+async def fairness(site: TheSite) -> Response:
+    return HTMLResponse(site.templates.render("fairness.html"))
+
+
 @router.get("/scoreboards")
 async def first_scoreboard(site: TheSite) -> Response:
     return RedirectResponse(f"/scoreboards/{next(iter(site.games))}")

@@ -4,6 +4,7 @@ import { html } from "./drawing.js";
 import { sound } from "./sounds.js";
 
 const UNITS = { ms: 0.001, s: 1, m: 60, h: 3600, d: 86_400 };
+const UNIT_NAMES = { ms: "millisecond", s: "second", m: "minute", h: "hour", d: "day" };
 const TICK_MS = 100;
 
 let reading = null;
@@ -26,6 +27,13 @@ export function isShort(seat) {
 }
 
 export const isRunning = (seat) => reading?.running === seat;
+
+/** From a `control` such as "3d/turn" or "5m+3s". */
+export function clockInWords(control) {
+  const spelt = (_, count, unit) => `${count} ${UNIT_NAMES[unit]}${count === "1" ? "" : "s"}`;
+  const spaced = control.replace("+0s", "").replace("+", " + ").replace("/", " a ");
+  return spaced.replace(/(\d+)(ms|\w)/g, spelt);
+}
 
 /** Rounded down, so that nobody is shown time that they do not have. */
 export function written(seconds) {

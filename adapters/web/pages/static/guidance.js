@@ -27,6 +27,14 @@ export function afterTheGame(frame, rematchOffered, ask) {
   return { prompt: frame.ending.text, actions: [...played, fresh] };
 }
 
+/** What the banner of a lost connection adds, given the requests that wait for it to come back. */
+export function whileDown(waiting) {
+  const resigns = stage.dataset.status === "waiting" ? "leave" : "resign";
+  if (waiting.includes("resign")) return `You will ${resigns} as soon as it is back.`;
+  if (waiting.includes("move")) return "Your move will be sent as soon as it is back.";
+  return "The game is safe; reconnecting…";
+}
+
 export const afterLeaving = () => ({ prompt: "You are out of this game.", actions: [LOBBY] });
 
 export function whileWaiting(frame, turn) {
@@ -34,7 +42,8 @@ export function whileWaiting(frame, turn) {
   if (absentee) {
     return { prompt: `${frame.names[absentee.seat]} is away. ${stage.dataset.patience}` };
   }
-  if (frame.status !== "waiting") return { prompt: `Waiting for ${frame.names[turn]}…` };
+  if (frame.status !== "waiting")
+    return { prompt: `Waiting for ${frame.names[turn] ?? "the others"}…` };
   const alone = frame.private ? "Waiting for a friend…" : "Looking for an opponent…";
   return { prompt: frame.seats.length > 1 ? "Waiting for the game to begin…" : alone };
 }

@@ -3,6 +3,7 @@
 import { url } from "./links.js";
 
 const SILENCE_MS = 10_000;
+const DOUBT_MS = 120_000;
 const FIRST_RETRY_MS = 250;
 const LONGEST_RETRY_MS = 4000;
 
@@ -10,6 +11,10 @@ export class Line {
   #socket = null;
   #timer = null;
   #retry = FIRST_RETRY_MS;
+  /** Whether this connection has asked for its seat, and has heard nothing yet. */
+  #unanswered = false;
+  /** Until this time, an attempt that was given up unanswered may still take the seat. */
+  #doubtUntil = 0;
   #banner = document.getElementById("connection");
 
   /** `path` is asked for at each connection. `hear` gets the messages, and a last `{type: "lost"}`. */
@@ -25,7 +30,14 @@ export class Line {
 
   open() {
     this.close();
-    const socket = new WebSocket(url(this.path()).replace("http", "ws"));
+    const address = new URL(url(this.path()).replace("http", "ws"));
+    // A server that was held up finds every attempt that was given up meanwhile. Those never greet it.
+    address.searchParams.set("greets", true);
+    const socket = new WebSocket(address);
+    socket.onopen = () => {
+      this.#unanswered = true;
+      this.send({ type: "beat" });
+    };
     socket.onmessage = (event) => this.#receive(JSON.parse(event.data));
     socket.onclose = () => this.#lost();
     this.#socket = socket;
@@ -34,8 +46,10 @@ export class Line {
 
   close() {
     clearTimeout(this.#timer);
+    if (this.#unanswered) this.#doubtUntil = performance.now() + DOUBT_MS;
+    this.#unanswered = false;
     if (!this.#socket) return;
-    this.#socket.onmessage = this.#socket.onclose = null;
+    this.#socket.onopen = this.#socket.onmessage = this.#socket.onclose = null;
     this.#socket.close();
     this.#socket = null;
   }
@@ -45,6 +59,11 @@ export class Line {
   }
 
   #receive(message) {
+    this.#unanswered = false;
+    if (message.displaced && performance.now() < this.#doubtUntil) {
+      this.#doubtUntil = 0;
+      return this.#lost();
+    }
     this.#banner.hidden = true;
     this.#retry = FIRST_RETRY_MS;
     this.#after(SILENCE_MS, () => this.#lost());
@@ -55,7 +74,6 @@ export class Line {
 
   #lost() {
     this.close();
-    this.#banner.textContent = "The connection is lost. The game is safe; reconnecting…";
     this.#banner.hidden = false;
     // At random, or every browser would come back to a restarted server in the same instant.
     this.#after(this.#retry * (0.5 + Math.random()), () => this.open());

@@ -3,28 +3,33 @@
 import { announce, clearAnnouncements } from "./announcements.js";
 import { setClocks } from "./clocks.js";
 import { html } from "./drawing.js";
+import { eventPages } from "./events.js";
 import { Line } from "./line.js";
-import {
-  byId,
-  fetchEvents,
-  game,
-  highlight,
-  onNewLayout,
-  present,
-  soundOf,
-  stage,
-} from "./stage.js";
+import { byId, game, highlight, onNewLayout, present, soundOf, stage } from "./stage.js";
 
 const RETRY_MS = 3000;
+/** Browsers limit how often a page may change its address. */
+const ADDRESS_MS = 300;
 const { game: id, kind } = stage.dataset;
+const running = ["waiting", "playing"].includes(stage.dataset.status);
 const slider = byId("slider");
 
 /** Event number n is at n - 1. Their states share whatever has not changed. */
 const events = [];
-let shown = Number(location.hash.slice(1)) || Infinity;
-let near = 0;
+let shown = versionInAddress();
+let near = game.turnable && new URLSearchParams(location.search).has("turned") ? 1 : 0;
+let addressTimer = null;
 let liveClock = null;
 let work = Promise.resolve();
+
+function versionInAddress() {
+  return /^#[1-9]\d*$/.test(location.hash) ? Number(location.hash.slice(1)) : Infinity;
+}
+
+function keepInAddress() {
+  const place = `${near ? "?turned" : ""}${shown === Infinity ? "" : `#${shown}`}`;
+  history.replaceState(null, "", location.pathname + place);
+}
 
 /** Whatever changes `events` waits its turn, and tries until it has succeeded. */
 function inTurn(job) {
@@ -56,12 +61,10 @@ function patched(before, patch) {
 }
 
 async function catchUp() {
-  for (let after = events.length; after !== null; ) {
-    const page = await fetchEvents(id, { after, patches: true });
-    for (const { patch, ...event } of page.events) {
+  for await (const page of eventPages(id, { after: events.length, patches: true })) {
+    for (const { patch, ...event } of page) {
       append({ ...event, state: patched(events.at(-1)?.state, patch) });
     }
-    after = page.next;
   }
   draw();
 }
@@ -79,7 +82,12 @@ function draw() {
   showClocks(event, version === events.length);
   const scene = { state: event.state, names: event.names, seat: null, seats, event, version, near };
   present(scene);
-  if (version !== Number(stage.dataset.version)) announce(game.announce?.(scene));
+  if (version !== Number(stage.dataset.version)) {
+    const words = game.announce?.(scene);
+    // The caption says as much, unless the next event of a running game is about to replace it.
+    announce((words !== event.text || (running && shown === Infinity)) && words);
+  }
+  byId("turn").setAttribute("aria-pressed", near === 1);
   if (version === Number(stage.dataset.version) + 1) soundOf(event);
   stage.dataset.version = version;
 }
@@ -94,6 +102,8 @@ function showClocks({ clock }, latest) {
 function go(version) {
   shown = version >= events.length ? Infinity : Math.max(1, version);
   if (current() !== Number(stage.dataset.version)) clearAnnouncements();
+  clearTimeout(addressTimer);
+  addressTimer = setTimeout(keepInAddress, ADDRESS_MS);
   draw();
 }
 
@@ -107,7 +117,7 @@ function follow(frame) {
   if (frame.status !== stage.dataset.status) {
     // The players, the result and what may be seen have all changed.
     line.close();
-    history.replaceState(null, "", shown === Infinity ? location.pathname : `#${shown}`);
+    keepInAddress();
     return location.reload();
   }
   inTurn(async () => {
@@ -130,8 +140,9 @@ byId("story").onclick = ({ target }) =>
 byId("turn").hidden = !game.turnable;
 byId("turn").onclick = () => {
   near = 1 - near;
-  draw();
+  go(shown);
 };
+addEventListener("hashchange", () => go(versionInAddress()));
 onNewLayout(draw);
 addEventListener("keydown", (event) => {
   if (!(event.key in KEYS) || event.altKey || event.metaKey) return;
@@ -140,5 +151,4 @@ addEventListener("keydown", (event) => {
 });
 
 inTurn(catchUp);
-const running = ["waiting", "playing"].includes(stage.dataset.status);
 const line = running && new Line(() => `/live/${kind}/${id}`, follow);

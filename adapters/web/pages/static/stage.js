@@ -4,7 +4,6 @@ import { drawClock } from "./clocks.js";
 import { listenToDrags, showDrag } from "./dragging.js";
 import { html } from "./drawing.js";
 import { watchFairness } from "./fairness.js";
-import { url } from "./links.js";
 import { redraw } from "./motion.js";
 import { muted, sound } from "./sounds.js";
 
@@ -16,6 +15,8 @@ const sideways = matchMedia("(height < 30rem) and (orientation: landscape)");
 const TABLE_EVENTS = /^(opened|seated|unseated|started|forfeited|finished|abandoned)$/;
 
 const ONLOOKER = { seat: null, legal: [], choice: {}, event: null };
+
+let sheetAsDrawn = null;
 
 /** Draws a scene with the game's own `render`, and returns what that gave. */
 export function present(partial) {
@@ -29,9 +30,16 @@ export function present(partial) {
   }
   redraw(byId("board"), picture.board);
   showDrag();
-  byId("sheet").replaceChildren(picture.sheet ?? "");
+  showSheet(picture.sheet);
   byId("seats").replaceChildren(...scene.seats.map((each) => seatCard(each, scene, picture)));
   return picture;
+}
+
+/** One that has not changed is left alone, with its focus and whatever has been opened in it. */
+function showSheet(sheet) {
+  if (sheet instanceof Element && sheet.isEqualNode(sheetAsDrawn)) return;
+  sheetAsDrawn = sheet instanceof Element ? sheet.cloneNode(true) : null;
+  byId("sheet").replaceChildren(sheet ?? "");
 }
 
 function seatCard({ seat, bot, exit, present: here = true }, scene, picture) {
@@ -68,7 +76,8 @@ export function soundOf({ type }) {
 /** Tells the style sheet how much of the first screen the board must leave to others. */
 function fitBoard() {
   const above = byId("board").getBoundingClientRect().top + scrollY;
-  const below = sideways.matches ? 0 : stage.querySelector(".below").offsetHeight;
+  const parts = sideways.matches ? [] : [...stage.querySelectorAll(".below, .scrubber")];
+  const below = parts.reduce((sum, part) => sum + part.offsetHeight, 0);
   stage.style.setProperty("--around-board", `${Math.ceil(above + below)}px`);
 }
 
@@ -77,14 +86,6 @@ export function highlight(item) {
   story.querySelector("[aria-current]")?.removeAttribute("aria-current");
   item.setAttribute("aria-current", "true");
   story.scrollTop = item.offsetTop - story.clientHeight / 2;
-}
-
-export async function fetchEvents(id, parameters) {
-  const query = new URLSearchParams(parameters);
-  const response = await fetch(url(`/api/v1/games/${id}/events?${query}`));
-  const answer = await response.json();
-  if (!response.ok) throw new Error(answer.error);
-  return answer;
 }
 
 byId("mute").setAttribute("aria-pressed", muted.on);

@@ -2,27 +2,22 @@
 
 import { announce, clearAnnouncements } from "./announcements.js";
 import { showTurn } from "./attention.js";
-import { isRunning, setClocks, stopClocks } from "./clocks.js";
+import { clockInWords, isRunning, setClocks, stopClocks } from "./clocks.js";
 import { askFirst, withdrawQuestion } from "./confirmation.js";
 import { html } from "./drawing.js";
 import { showEnding } from "./ending.js";
-import { afterGoodbye, afterLeaving, afterTheGame, whileWaiting } from "./guidance.js";
+import { afterGoodbye, afterLeaving, afterTheGame, whileDown, whileWaiting } from "./guidance.js";
 import { keepingFocus, listenToKeys } from "./keyboard.js";
 import { Line } from "./line.js";
 import { url } from "./links.js";
+import { Outbox } from "./outbox.js";
+import { isRepeat, once } from "./presses.js";
 import { fetchRatings } from "./ratings.js";
-import {
-  byId,
-  fetchEvents,
-  game,
-  highlight,
-  onNewLayout,
-  present,
-  soundOf,
-  stage,
-} from "./stage.js";
+import { showLinks } from "./sharing.js";
+import { byId, game, onNewLayout, present, soundOf, stage } from "./stage.js";
+import { tellEvent, tellStorySoFar } from "./story.js";
 
-const RECENT_EVENTS = 40;
+const MOST_SPOKEN = 40;
 const { kind } = stage.dataset;
 const finding = !stage.dataset.game;
 
@@ -33,8 +28,7 @@ const backlog = [];
 let pause = null;
 /** What the player has picked on the way to a move. It lasts until the game moves on. */
 let choice = {};
-/** The request that has had no answer yet. */
-let request = null;
+const outbox = new Outbox((message) => line.send(message));
 let rematchOffered = false;
 let farewell = null;
 let shortcuts = {};
@@ -43,12 +37,12 @@ let resigning = null;
 /** Whether the question on show is about one position, and lapses with it. */
 let askedOfPosition = false;
 
+const isBusy = () => outbox.waiting.length > 0;
+
 function ask(message) {
-  if (request) return;
-  request = message;
   byId("refusal").textContent = "";
   if (message.type === "move") clearAnnouncements();
-  line.send(message);
+  outbox.add(message);
   draw();
 }
 
@@ -70,14 +64,16 @@ function hear(message) {
       break;
     case "notice":
       byId("refusal").textContent = message.text;
-      if (!finding) history.replaceState(null, "", url(`/play/${kind}/${gameId}`));
+      if (!finding) keepInAddress(gameId);
       break;
     case "lost":
       stopClocks();
-      if (request?.type !== "move") request = null;
+      outbox.disconnect();
       break;
     case "goodbye":
       stopClocks();
+      outbox.clear();
+      withdrawQuestion();
       farewell = message.reason;
       break;
     default:
@@ -87,24 +83,26 @@ function hear(message) {
 }
 
 function receiveAnswer(answer) {
+  const mayBeDone = outbox.answered();
   if (answer.type === "refused") {
-    // A move that was sent again is refused if it had arrived the first time.
-    if (!request?.repeated) byId("refusal").textContent = answer.reason;
+    if (!mayBeDone) byId("refusal").textContent = answer.reason;
   } else if (answer.version === frame.version) {
     choice = { [answer.type]: answer };
   }
-  request = null;
 }
 
 function receiveFrame(next) {
-  if (request?.type === "rematch" && next.game !== frame.game) {
+  if (outbox.waiting[0] === "rematch" && next.game !== frame.game) {
     line.close();
     return location.assign(url(`/play/${kind}/${next.game}`));
   }
   if (!next.event) startAfresh(next);
   if (next.rated && next.status === "playing" && next.seats.length > 1) showRatings(next.game);
   backlog.push(next);
-  if (!pause || inAHurry()) showBacklog();
+  if (pause && !inAHurry()) return;
+  // What a pause that is cut short was showing must still be read.
+  if (pause && !game.announce?.(frame)) announce(frame.event.text);
+  showBacklog();
 }
 
 async function showRatings(game) {
@@ -118,23 +116,13 @@ async function showRatings(game) {
 const inAHurry = () => isRunning(frame?.seat);
 
 function startAfresh(next) {
-  request = request && next.game === frame.game ? { ...request, repeated: true } : null;
-  if (request) line.send(request);
+  if (next.game !== frame?.game) outbox.clear();
+  outbox.connect({ movedOn: ({ seen }) => next.version !== (seen ?? frame.version) });
   gameId = next.game;
   backlog.length = 0;
   clearTimeout(pause);
   pause = null;
   tellStorySoFar(next);
-}
-
-async function tellStorySoFar({ version, status, private: isPrivate }) {
-  const earlier = html("li");
-  byId("story").replaceChildren(earlier);
-  const after = Math.max(0, version - RECENT_EVENTS);
-  const listed = !isPrivate || status !== "waiting";
-  const page = listed && fetchEvents(gameId, { after, limit: version - after }).catch(() => null);
-  earlier.replaceWith(...((await page)?.events ?? []).map(({ text }) => html("li", {}, text)));
-  if (byId("story").lastChild) highlight(byId("story").lastChild);
 }
 
 function showBacklog() {
@@ -147,9 +135,14 @@ function showBacklog() {
       choice = {};
       if (askedOfPosition || frame.ending) withdrawQuestion();
     }
-    if (!frame.event) continue;
+    if (!frame.event) {
+      // A board may tell from its state what the player has missed.
+      clearAnnouncements();
+      announce(game.announce?.(frame));
+      continue;
+    }
     byId("refusal").textContent = "";
-    highlight(byId("story").appendChild(html("li", {}, frame.event.text)));
+    tellEvent(frame);
     const seconds = game.pauses?.[frame.event.type];
     if (seconds && !inAHurry()) pause = setTimeout(showBacklog, seconds * 1000);
     announce(game.announce?.(frame) || (seconds && !pause && frame.event.text));
@@ -158,15 +151,20 @@ function showBacklog() {
     if (!pause && !frame.ending) speak(frame.event.text);
   }
   // A seat in a public lobby is lost with the connection, so its address is not worth keeping.
-  if (frame.status !== "waiting")
-    history.replaceState(null, "", url(`/play/${kind}/${frame.game}`));
+  if (frame.status !== "waiting") keepInAddress(frame.game);
   draw();
+}
+
+function keepInAddress(id) {
+  const address = url(`/play/${kind}/${id}`);
+  // Safari throws if a page does this often.
+  if (location.href !== address) history.replaceState(null, "", address);
 }
 
 function speak(words) {
   const spoken = byId("spoken");
   spoken.append(html("p", {}, words));
-  if (spoken.children.length > RECENT_EVENTS) spoken.firstChild.remove();
+  if (spoken.children.length > MOST_SPOKEN) spoken.firstChild.remove();
 }
 
 function draw() {
@@ -177,6 +175,7 @@ function draw() {
     byId("actions").replaceChildren(...actions.filter(Boolean).map(actionButton));
     const extras = byId("resign").hidden ? [] : (picture.extras ?? []);
     byId("extras").replaceChildren(...extras.filter(Boolean).map(actionButton));
+    byId("meantime").textContent = whileDown(outbox.waiting);
     shortcuts = picture.shortcuts ?? {};
     resigning = picture.resigning;
     if (frame?.ending && !pause) showEnding(frame, picture.outcome);
@@ -185,7 +184,7 @@ function draw() {
 
 function drawTable() {
   const active = !farewell && !frame.ending && !frame.seats.find(isMine)?.exit;
-  const legal = active && !request && !pause ? frame.legal : [];
+  const legal = active && !isBusy() && !pause ? frame.legal : [];
   const waiting = frame.status === "waiting";
   const latest = backlog.at(-1) ?? frame;
   showTurn(active && latest.status === "playing" && latest.legal.length > 0, latest.event?.text);
@@ -196,11 +195,12 @@ function drawTable() {
   const againstBots = active && !waiting && frame.seats.some(isBot);
   // Once shown it keeps its place, so that the buttons do not jump with each turn.
   byId("take-back").hidden = !againstBots || (byId("take-back").hidden && !frame.may_take_back);
-  byId("take-back").disabled = !frame.may_take_back || Boolean(pause);
-  byId("invitation").hidden = !(active && waiting && frame.private) || frame.seats.some(isBot);
-  byId("link").value = url(`/play/${kind}/${frame.game}`);
+  byId("take-back").disabled =
+    !frame.may_take_back || Boolean(pause) || outbox.waiting.includes("move");
+  showLinks(frame, active && waiting && frame.private && !frame.seats.some(isBot));
+  if (!active) byId("resumed")?.remove();
   Object.assign(stage.dataset, { game: frame.game, version: frame.version, status: frame.status });
-  stage.setAttribute("aria-busy", Boolean(request));
+  stage.setAttribute("aria-busy", isBusy());
   return present({
     ...frame,
     legal,
@@ -226,7 +226,7 @@ function askOfPosition(question) {
 
 function termsInWords({ clock, rated, seats, status }) {
   if (status !== "waiting" && seats.length < 2) return "";
-  return `${clock?.control ?? "No clock"} · ${rated ? "Rated" : "Casual"}`;
+  return `${clock ? clockInWords(clock.control) : "No clock"} · ${rated ? "Rated" : "Casual"}`;
 }
 
 const isMine = ({ seat }) => seat === frame.seat;
@@ -235,11 +235,12 @@ const isBot = ({ bot }) => bot;
 function guidance(picture) {
   if (farewell) return afterGoodbye(farewell, frame, gameId);
   if (!frame) return { prompt: "Connecting…" };
-  if (pause) return { prompt: frame.event.text, actions: [{ label: "Go on", run: showBacklog }] };
+  const goOn = { label: "Go on", run: showBacklog, repeatable: true };
+  if (pause) return { prompt: frame.event.text, actions: [goOn] };
   if (frame.ending) return afterTheGame(frame, rematchOffered, ask);
   if (frame.seats.find(isMine)?.exit) return afterLeaving();
   if (picture.prompt) return picture;
-  return request ? { prompt: byId("prompt").textContent } : whileWaiting(frame, picture.turn);
+  return isBusy() ? { prompt: byId("prompt").textContent } : whileWaiting(frame, picture.turn);
 }
 
 function actionButton({ label, run, primary, confirm, repeatable, disabled = false }) {
@@ -248,15 +249,19 @@ function actionButton({ label, run, primary, confirm, repeatable, disabled = fal
     ? () => askOfPosition({ question: confirm, choices: [{ label, run }] })
     : run;
   return Object.assign(html("button", { class: style, "data-key": label }, label), {
-    // The second half of a double click would land on whatever button has taken this one's place.
-    onclick: (event) => (repeatable || event.detail < 2) && press(),
+    onclick: (event) => (repeatable || !isRepeat(event)) && press(),
     disabled,
   });
 }
 
-byId("take-back").onclick = () =>
+byId("take-back").onclick = once(() => {
+  // A focus that is free goes to the board, once that has a move to offer.
+  byId("take-back").blur();
   ask({ type: "move", move: { type: "take_back" }, seen: frame.version });
-byId("resign").onclick = () => {
+});
+byId("resign").onclick = (event) => {
+  // Leaving asks nothing first, so it must not be the second half of another press.
+  if (frame.status === "waiting" && isRepeat(event)) return;
   if (frame.status === "waiting") return ask({ type: "resign", seen: frame.version });
   askedOfPosition = false;
   askFirst({
@@ -265,17 +270,11 @@ byId("resign").onclick = () => {
     cancel: "Play on",
   });
 };
-byId("copy").onclick = () => {
-  byId("link").select();
-  // The clipboard API is missing on pages without TLS.
-  if (navigator.clipboard) navigator.clipboard.writeText(byId("link").value);
-  else document.execCommand("copy");
-  byId("copy").textContent = "Copied";
-};
 onNewLayout(draw);
 listenToKeys(() => shortcuts);
 
-const stillFinding = () => finding && (frame?.status ?? "waiting") === "waiting";
+const stillFinding = () =>
+  finding && (frame?.status ?? "waiting") === "waiting" && !outbox.waiting.includes("resign");
 // The address of a search for an opponent holds the clock and rating that were chosen.
 const terms = finding ? location.search.slice(1) : "";
 const line = new Line(() => `/live/${kind}?game=${gameId}&find=${stillFinding()}&${terms}`, hear);

@@ -1,7 +1,9 @@
 import signal
+from functools import partial
 
 import pytest
 from websockets.exceptions import ConnectionClosed
+from websockets.sync.client import connect
 
 from adapters.web.live._line import SILENCE_SECONDS
 from tests.adapters.web.browser import Browser
@@ -9,7 +11,7 @@ from tests.clients.robots import SHORT_GAMES
 from tests.harness.history import KINDS
 from tests.harness.servers import ADJOURN
 from tests.harness.stored import sql
-from tests.harness.waiting import eventually
+from tests.harness.waiting import PATIENCE, eventually
 
 
 def friends(site, kind="othello", **choices):
@@ -36,6 +38,22 @@ def test_a_move_sent_twice_across_a_reconnection_is_applied_once(site_on_each):
     again = ada.sit("mastermind", ada.game).ask("move", **request)
     assert again == {"type": "refused", "to": "move", "reason": "The game has moved on."}
     assert len(site.api(f"games/{ada.game}")["state"]["attempts"]) == 1
+
+
+def test_an_attempt_that_never_greets_takes_no_seat(site):
+    grace, _ = friends(site)
+    url = f"{site.url.replace('http', 'ws')}/live/othello?game={grace.game}&greets=true"
+    headers = {"cookie": "; ".join(map("=".join, grace.http.cookies.items())), "origin": site.url}
+    attempt = partial(connect, url, additional_headers=headers, proxy=None)
+    with attempt(), attempt() as silent:
+        site.jump(SILENCE_SECONDS / 2)
+        assert grace.ask("hint")["to"] == "hint"
+        site.jump(SILENCE_SECONDS / 2)
+        with pytest.raises(ConnectionClosed, match="silent"):
+            silent.recv(PATIENCE)
+    with attempt() as meant:
+        meant.send('{"type": "beat"}')
+        assert grace.until("goodbye")["displaced"]
 
 
 def test_nobody_acts_for_another_seat(site):
