@@ -6,7 +6,7 @@ from adapters.backgammon._mat import match_file
 from engines.backgammon.board import BAR, OFF, pips
 from engines.backgammon.model import BLACK, SET_KINDS, WHITE
 from engines.backgammon.view import View
-from engines.values import Names
+from engines.values import Names, Seat
 
 __all__ = ["draw", "match_file"]
 
@@ -33,15 +33,20 @@ def draw(view: View, names: Names) -> str:
     for seat, colour, side in ((WHITE, "O white", white), (BLACK, "X black", black)):
         turn = f", to {_next_step(view)}" if view.turn == seat else ""
         lines.append(
-            f"{colour}  {names.get(seat, '(empty seat)')}: {view.score[seat]} of {view.points},"
+            f"{colour}  {names.get(seat, '(empty seat)')}: {_score(view, seat)},"
             f" bar {side[BAR]}, off {side[OFF]}, pips {pips(side)}{turn}"
         )
     if cube := view.cube:
         place = "in the middle" if cube.owner is None else f"owned by {names[cube.owner]}"
         lines.append(
-            "Crawford set: no doubling" if view.crawford else f"Cube {cube.value}, {place}"
+            "Crawford game: no doubling" if view.crawford else f"Cube {cube.value}, {place}"
         )
     return "\n".join(lines)
+
+
+def _score(view: View, seat: Seat) -> str:
+    score = view.score[seat]
+    return f"{score} of {view.points}" if score <= view.points else f"{score} points"
 
 
 def _next_step(view: View) -> str:

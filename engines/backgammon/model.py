@@ -1,4 +1,4 @@
-"""Backgammon's commands, events and state. A match is several sets."""
+"""Backgammon's commands, events and state. The protocol's "set" is a game of a match."""
 
 from attrs import frozen
 
@@ -182,6 +182,24 @@ class SetWon(Event):
 
 
 @frozen
+class Answer:
+    """What a seat said to a double or to an offer to resign."""
+
+    seat: Seat
+    type: str
+    """The tag of its event."""
+
+
+@frozen
+class SetResult:
+    winner: Seat
+    points: int
+    stake: int
+    answer: Answer | None
+    """The one that ended the set, unless the winner bore off."""
+
+
+@frozen
 class State:
     points: int = 0
     score: tuple[int, int] = (0, 0)
@@ -211,6 +229,10 @@ class State:
     sets: int = 0
     throws: int = 0
     """Like `sets`, it counts over the whole match, to name the draws."""
+    answer: Answer | None = None
+    """The latest, until checkers are moved."""
+    last_result: SetResult | None = None
+    """Kept until both seats have moved in the next set, so that each has had time to read it."""
 
     @property
     def stake(self) -> int:

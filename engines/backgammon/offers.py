@@ -5,6 +5,7 @@ from attrs import evolve as changed
 from engines.backgammon.model import (
     SET_KINDS,
     AcceptResignation,
+    Answer,
     Cube,
     DeclineResignation,
     Double,
@@ -28,14 +29,14 @@ RESIGNATIONS_IN_A_SET = 3
 """Each offer starts the opponent's clock, and its answer begins a new turn on one's own."""
 
 NO_CUBE = Refusal("This match is played without the cube and without offers to resign.")
-CRAWFORD = Refusal("Nobody may double in the Crawford set.")
+CRAWFORD = Refusal("Nobody may double in the Crawford game.")
 NOT_YOUR_CUBE = Refusal("Your opponent owns the cube.")
-DEAD_CUBE = Refusal("The cube is dead: winning this set already wins you the match.")
+DEAD_CUBE = Refusal("The cube is dead: winning this game already wins you the match.")
 OPENING_THROW = Refusal("Nobody may double before the opening move.")
 DOUBLE_FIRST = Refusal("You may double only before you throw.")
 NO_SUCH_RESIGNATION = Refusal("Resign 1 for a single, 2 for a gammon or 3 for a backgammon.")
 OFFER_MORE = Refusal("That has been declined this turn. Offer more, or play on.")
-NO_MORE_OFFERS = Refusal(f"You may offer to resign {RESIGNATIONS_IN_A_SET} times in a set.")
+NO_MORE_OFFERS = Refusal(f"You may offer to resign {RESIGNATIONS_IN_A_SET} times in a game.")
 ANSWER_THE_DOUBLE = Refusal("Take or drop the double first.")
 ANSWER_THE_RESIGNATION = Refusal("Accept or decline the resignation first.")
 NOTHING_TO_ANSWER = Refusal("There is no such offer to answer.")
@@ -89,6 +90,8 @@ def answer(state: State, seat: Seat, command: Command) -> Decision:
 
 
 def evolve(state: State, event: Event) -> State:
+    if isinstance(event, Took | Dropped | ResignationAccepted | ResignationDeclined):
+        state = changed(state, answer=Answer(event.seat, event.tag))
     match event:
         case Doubled(seat):
             return changed(state, turn=opponent(seat), doubled=True, before_last_move=None)

@@ -21,6 +21,7 @@ from engines.backgammon.model import (
     Options,
     RejectMove,
     SetBegan,
+    SetResult,
     SetWon,
     State,
     Throw,
@@ -84,6 +85,8 @@ def evolve(state: State, event: Event) -> State:
                 last_move=event,
                 before_last_move=state.sides,
                 declined=0,
+                answer=None,
+                last_result=None if state.last_move else state.last_result,
             )
         case MoveTakenBack(seat):
             assert state.last_move and state.before_last_move
@@ -96,9 +99,15 @@ def evolve(state: State, event: Event) -> State:
                 before_last_move=None,
                 taken_back=True,
             )
-        case SetWon(seat, points):
-            score = added(state.score, seat, points)
-            return changed(state, score=score, turn=None, before_last_move=None)
+        case SetWon(seat, points, stake):
+            return changed(
+                state,
+                score=added(state.score, seat, points),
+                turn=None,
+                before_last_move=None,
+                answer=None,
+                last_result=SetResult(seat, points, stake, state.answer),
+            )
         case SetBegan(first):
             return _new_set(state, first)
         case MatchSet(points, cube, opening_doubles):
@@ -161,6 +170,7 @@ def _new_set(state: State, first: Seat) -> State:
         after_crawford=after_crawford,
         sets=state.sets + 1,
         throws=state.throws,
+        last_result=state.last_result,
     )
 
 

@@ -9,6 +9,7 @@ from engines.backgammon.board import Dice, Side, Steps
 from engines.backgammon.model import (
     SET_KINDS,
     AcceptResignation,
+    Answer,
     Cube,
     DeclineResignation,
     DiceThrown,
@@ -25,6 +26,7 @@ from engines.backgammon.model import (
     ResignationDeclined,
     ResignationOffered,
     SetBegan,
+    SetResult,
     SetWon,
     State,
     Take,
@@ -69,6 +71,8 @@ class View:
     may_double: bool = False
     may_resign: tuple[int, ...] = ()
     """Like `may_double`, this is about the seat whose turn it is."""
+    answer: Answer | None = None
+    last_result: SetResult | None = None
 
     @property
     def to_move(self) -> bool:
@@ -97,6 +101,8 @@ def view(game: Game[State], viewer: Viewer) -> View:
         may_resign=()
         if actor is None
         else tuple(kind for kind in SET_KINDS if not offers.cannot_resign(state, actor, kind)),
+        answer=state.answer,
+        last_result=state.last_result,
     )
 
 
@@ -132,7 +138,7 @@ def describe(event: Event, names: Names) -> str:
         case MatchSet(points, cube):
             return f"The match is played to {plural(points, 'point')}{', with the cube' * cube}."
         case SetBegan(first):
-            return f"A new set begins with {names[first]}."
+            return f"A new game begins with {names[first]}."
         case DiceThrown(seat, dice):
             return f"{names[seat]} throws {dice[0]}-{dice[1]}."
         case Moved(seat, _, steps):
@@ -141,7 +147,7 @@ def describe(event: Event, names: Names) -> str:
             return f"The move is rejected, and {names[seat]} plays the roll again."
         case SetWon(seat, points, stake):
             kind = f" with a {SET_KINDS[points // stake]}" if points > stake else ""
-            return f"{names[seat]} wins the set{kind}, for {plural(points, 'point')}."
+            return f"{names[seat]} wins the game{kind}, for {plural(points, 'point')}."
         case Doubled(seat, value):
             return f"{names[seat]} doubles to {value}."
         case Took(seat, value):

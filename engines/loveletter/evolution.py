@@ -7,6 +7,7 @@ from engines.loveletter.model import (
     MAX_SEATS,
     CardDrawn,
     CardPlayed,
+    Contender,
     Defeated,
     HandReplaced,
     ImmunityChanged,
@@ -14,8 +15,10 @@ from engines.loveletter.model import (
     Peek,
     Readied,
     RoundBegan,
+    RoundResult,
     RoundWon,
     RulesChosen,
+    Showdown,
     State,
     TargetAsked,
     TargetChosen,
@@ -37,6 +40,7 @@ def evolve(state: State, event: Event) -> State:
                 deck=deck,
                 rules=state.rules,
                 face_up=face_up,
+                last_result=state.last_result,
             )
         case CardDrawn(seat, card):
             hands = {**state.hands, seat: (*state.hands.get(seat, ()), card)}
@@ -57,8 +61,10 @@ def evolve(state: State, event: Event) -> State:
             return changed(state, defeated=state.defeated | {seat}, immune=state.immune - {seat})
         case ImmunityChanged(seat, immune):
             return changed(state, immune=_including(state.immune, seat, immune))
-        case RoundWon(seat, score):
-            return changed(state, scores={**state.scores, seat: score}, turn=None)
+        case Showdown(holdings):
+            return changed(state, shown=tuple(each.card for each in holdings))
+        case RoundWon():
+            return _end_round(state, event)
         case Finished() | Abandoned():
             return changed(state, turn=None, asked=None)
     return _evolve_lobby(state, event)
@@ -94,8 +100,24 @@ def _play(state: State, played: CardPlayed) -> State:
         return _discard(state, played.targets[0], played.shown)
     if played.shown:
         peek = Peek(played.seat, played.targets[0], played.shown)
-        return changed(state, peeks=(*state.peeks, peek))
+        return changed(state, peeks=(*state.peeks, peek), seen=(*state.seen, peek))
     return state
+
+
+def _end_round(state: State, won: RoundWon) -> State:
+    showdown = tuple(
+        Contender(seat, card, state.discarded(seat))
+        for seat in state.standing
+        for card in state.hands[seat]
+        if card in state.shown
+    )
+    return changed(
+        state,
+        scores={**state.scores, won.seat: won.score},
+        turn=None,
+        shown=state.shown or (won.card,),
+        last_result=RoundResult(state.round, won.seat, showdown),
+    )
 
 
 def _peeks_after(state: State, replaced: HandReplaced) -> tuple[Peek, ...]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from attrs import field, frozen
 
-from engines.loveletter.cards import HIDDEN, Card, Cards, Role
+from engines.loveletter.cards import HIDDEN, Card, Cards, Role, role
 from engines.values import Command, Event, Seat
 
 MAX_SEATS = 4
@@ -158,11 +158,29 @@ class RoundWon(Event):
 
 @frozen
 class Peek:
-    """What a Priest showed or a printed King handed over, for as long as it must still be true."""
+    """What a Priest showed or a printed King handed over."""
 
     by: Seat
     at: Seat
     card: Card
+
+
+@frozen
+class Contender:
+    """A player in a showdown."""
+
+    seat: Seat
+    card: Card
+    discarded: int
+    """The sum of their discards, which breaks a tie."""
+
+
+@frozen
+class RoundResult:
+    round: int
+    winner: Seat
+    showdown: tuple[Contender, ...]
+    """Empty if the winner was the last one in."""
 
 
 @frozen
@@ -181,6 +199,7 @@ class State:
     defeated: frozenset[Seat] = frozenset()
     immune: frozenset[Seat] = frozenset()
     peeks: tuple[Peek, ...] = ()
+    """Those that must still be true."""
     turn: Seat | None = None
     rules: str = PROTOCOL
     face_up: Cards = ()
@@ -188,6 +207,11 @@ class State:
     """This round's, as everyone saw them."""
     was_closed: bool = False
     """The lobby has been full, or choosing its score, and so may have turned players away."""
+    seen: tuple[Peek, ...] = ()
+    """All that Priests have shown this round, whether or not it is still true."""
+    shown: Cards = ()
+    """The cards in hand that the round's end has shown to everyone."""
+    last_result: RoundResult | None = None
 
     @property
     def printed(self) -> bool:
@@ -196,3 +220,6 @@ class State:
     @property
     def standing(self) -> tuple[Seat, ...]:
         return tuple(seat for seat in self.order if seat not in self.defeated)
+
+    def discarded(self, seat: Seat) -> int:
+        return sum(map(role, self.discards.get(seat, ())))

@@ -148,7 +148,7 @@ def _after_turn(table: Table, state: State, seat: Seat, rng: Random) -> list[Eve
 
 
 def _showdown_rank(state: State, seat: Seat) -> tuple[int, int]:
-    return role(state.hands[seat][0]), sum(map(role, state.discards.get(seat, ())))
+    return role(state.hands[seat][0]), state.discarded(seat)
 
 
 def _win_round(table: Table, state: State, winner: Seat, rng: Random) -> list[Event]:

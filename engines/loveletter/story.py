@@ -40,9 +40,11 @@ def describe(event: Event, names: Names) -> str:
             )
         case Showdown(holdings):
             shown = ", ".join(f"{names[each.seat]} {_the(each.card)}" for each in holdings)
-            return f"The deck is empty, and all show their cards: {shown}."
+            roles = [role(each.card) for each in holdings]
+            tie = " The discards break the tie." * (roles.count(max(roles)) > 1)
+            return f"The deck is empty, and all show their cards: {shown}.{tie}"
         case RoundWon(seat, score, card):
-            return f"{names[seat]} wins the round holding {_the(card)}, and has {score}."
+            return f"{names[seat]} wins the round holding {_the(card)}, and has won {score}."
     return _describe_lobby(event, names)
 
 

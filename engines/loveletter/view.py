@@ -23,8 +23,10 @@ from engines.loveletter.model import (
     CardPlayed,
     ChooseTarget,
     HandReplaced,
+    Peek,
     PlayCard,
     RoundBegan,
+    RoundResult,
     SetReady,
     State,
 )
@@ -72,6 +74,9 @@ class View:
     face_up: Cards = ()
     plays: tuple[CardPlayed, ...] = ()
     """This round's, without what any Priest saw."""
+    seen: tuple[Peek, ...] = ()
+    """What the viewer's own Priests have shown this round."""
+    last_result: RoundResult | None = None
 
     @property
     def printed(self) -> bool:
@@ -93,7 +98,10 @@ def view(game: Game[State], viewer: Viewer) -> View:
             defeated=seat in state.defeated or occupant.exit is not None,
             immune=seat in state.immune,
             score=state.scores.get(seat, 0),
-            hand=tuple(_veiled(card, viewer, seat) for card in state.hands.get(seat, ())),
+            hand=tuple(
+                card if card in state.shown else _veiled(card, viewer, seat)
+                for card in state.hands.get(seat, ())
+            ),
             discards=state.discards.get(seat, ()),
             glimpse=glimpses.get(seat, HIDDEN),
         )
@@ -112,6 +120,8 @@ def view(game: Game[State], viewer: Viewer) -> View:
         state.rules,
         state.face_up,
         state.plays,
+        tuple(peek for peek in state.seen if peek.by == viewer),
+        state.last_result,
     )
 
 

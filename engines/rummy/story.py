@@ -48,7 +48,9 @@ def describe(event: Event, names: Names) -> str:
             return f"The cards of {names[seat]} leave play." + _RESTOCKED * bool(new_stock)
         case RoundScored(number, tallies):
             scores = ", ".join(f"{names[t.seat]} {t.points:+} ({t.total})" for t in tallies)
-            return f"Round {number} is scored: {scores}."
+            out = [names[tally.seat] for tally in tallies if not tally.left_in_hand]
+            why = f"{out[0]} has no cards left" if out else "the stock has run out for good"
+            return f"Round {number} ends, as {why}: {scores}."
     raise TypeError(type(event).__name__)
 
 

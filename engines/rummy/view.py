@@ -58,10 +58,12 @@ class View:
 
 def view(game: Game[State], viewer: Viewer) -> View:
     state, seat = game.play, seat_of(viewer)
+    # A round's score names every card that was left in a hand.
+    scored = len(state.sheet) == state.round
     players = tuple(
         PlayerView(
             each,
-            _veiled(state.hands.get(each, ()), may_see(viewer, each)),
+            _veiled(state.hands.get(each, ()), scored or may_see(viewer, each)),
             state.put_down.get(each, ()),
             state.totals.get(each, 0),
         )

@@ -101,7 +101,7 @@ MOVED = {
     "adapters.web.pages.public": ["adapters.web.pages._public"],
     "adapters.web.pages.rendering": ["adapters.web.pages._rendering"],
     "adapters.web.pages.table_form": ["adapters.web.pages._table_form"],
-    "adapters.web.pages.wording": ["adapters.web.pages._wording"],
+    "adapters.web.pages.wording": ["engines.clock"],
     "adapters.web.play": ["adapters.web.pages._play", "adapters.web.pages._account"],
     "adapters.web.problems": ["adapters.web.api._problems"],
     "adapters.web.rendering": ["adapters.web.pages._rendering"],

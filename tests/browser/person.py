@@ -11,7 +11,7 @@ PREFERENCES = [
     "#actions button.primary:enabled",
     '#actions button:text-matches("^(Go on|[0-9] )")',
     '#board [data-key^="to "]',
-    '#actions button:enabled:not(:text-matches("^(Undo|Hint|Not ready)"))',
+    '#actions button:enabled:not(:text-matches("^(Undo|Hint|Not ready|Other ways)"))',
     "#board [role=button]",
 ]
 MAY_ACT = "#stage[aria-busy=false]"

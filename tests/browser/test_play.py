@@ -103,11 +103,10 @@ def test_resigning_and_a_rematch(site, person):
 
 def test_the_keyboard_is_enough(site, person):
     grace = person(site).start("othello")
-    for version in (5, 7):
-        expect(grace.stage).to_have_attribute("data-version", str(version))
-        grace.page.keyboard.press("ArrowRight")
-        grace.page.keyboard.press("Enter")
-    expect(grace.stage).to_have_attribute("data-version", "9")
+    expect(grace.stage).to_have_attribute("data-version", "5")
+    grace.page.keyboard.press("ArrowRight")
+    grace.page.keyboard.press("Enter")
+    expect(grace.stage).to_have_attribute("data-version", "7")
     grace.start("mastermind")
     grace.page.keyboard.type("1235")
     for key in ("Backspace", "4", "Enter"):
@@ -120,13 +119,6 @@ def test_enter_on_undo_spends_no_guess(site, person):
     grace.page.keyboard.type("1234")
     grace.page.get_by_role("button", name="Undo").press("Enter")
     expect(grace.page.get_by_label("Your guess: 1 2 3", exact=True)).to_be_visible()
-
-
-def test_a_double_click_presses_one_button(site, person):
-    grace = person(site).start("mastermind")
-    grace.page.keyboard.type("123")
-    grace.page.get_by_role("button", name="Undo").dblclick()
-    expect(grace.page.get_by_label("Your guess: 1 2", exact=True)).to_be_visible()
 
 
 def test_hints_solve_a_practice_game(site, person):

@@ -1,4 +1,5 @@
 import { canvas, circle, range, rect, svg, text } from "/static/drawing.js";
+import { plural, progress } from "/static/words.js";
 import { drawCheckers } from "./checkers.js";
 import { drawCube, drawDice } from "./dice.js";
 import {
@@ -16,15 +17,17 @@ import {
   WIDTH,
 } from "./layout.js";
 import { sidesShown } from "./moving.js";
+import { result } from "./story.js";
 import { guide } from "./turn.js";
 
+export { announce } from "./story.js";
+export const turnable = true;
 export const pauses = { set_won: 4 };
 export const sounds = { dice_thrown: "dice", match_set: null, set_began: null, set_won: "turn" };
 
 export function render(scene) {
-  const { state, choice } = scene;
+  const { state, choice, near } = scene;
   const sides = sidesShown(scene);
-  const near = scene.seat ?? 0;
   const { marks, ...turn } = guide(scene, sides);
   const pips = (side) => side.reduce((sum, count, place) => sum + count * place, 0);
   return {
@@ -39,22 +42,23 @@ export function render(scene) {
       drawDice(state, near, choice.draft?.move.hops ?? []),
       marks,
     ),
-    outcome: outcome(state, scene.names),
+    outcome: result(state, scene.names),
+    terms: state.points > 0 && `Match to ${state.points}`,
+    resigning: resigning(state),
     turn: state.turn,
     seat: (seat) => ({
       colour: COLOURS[seat],
-      score: `${state.score[seat]} / ${state.points}`,
-      note: `${pips(sides[seat])} pips${state.crawford ? " · Crawford" : ""}`,
+      score: progress(state.score[seat], state.points),
+      note: `${plural(pips(sides[seat]), "pip")}${state.crawford ? " · Crawford" : ""}`,
     }),
     ...turn,
   };
 }
 
-function outcome({ score, points, sides }, names) {
-  const winner = score.findIndex((won) => won >= points);
-  if (winner < 0) return undefined;
-  const how = sides[winner][OFF] === 15 ? "bore off first in" : "was conceded";
-  return `${names[winner]} ${how} the last set, and so reached ${points}.`;
+function resigning({ points, cube }) {
+  if (points === 1) return undefined;
+  const instead = cube ? " To give up only this game, use “Offer to resign” on your turn." : "";
+  return `Resign the whole match to ${points}? It counts as a loss.${instead}`;
 }
 
 function drawBoard() {

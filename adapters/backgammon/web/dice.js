@@ -49,7 +49,7 @@ export function drawCube({ cube, crawford, doubled, turn }, near) {
     named(label, at(x, y, piece({ id: "cube" }, rect(-16, -16, 32, 32, "cube", 5), face)));
   const number = (value) => text(0, 0, value, value > 99 ? "stake long" : "stake");
   if (crawford) {
-    return draw("Crawford set: no doubling", column(BAR), HEIGHT / 2, text(0, 0, "Cr", "stake"));
+    return draw("Crawford game: no doubling", column(BAR), HEIGHT / 2, text(0, 0, "Cr", "stake"));
   }
   if (doubled) {
     const label = `Cube at ${2 * cube.value}, offered to ${COLOURS[turn]}`;

@@ -11,6 +11,11 @@ const placeName = (place) => ({ [OFF]: "off", [BAR]: "the bar" })[place] ?? `poi
 const originOf = (move) => move.hops.at(-1)[0];
 const landingOf = (move) => move.hops.at(-1)[1];
 
+/** For each draft, the one that it went on from. Undo goes back to that without asking the server. */
+const earlier = new WeakMap();
+/** The draft from which the latest step was made. */
+let extended;
+
 /** The position to show: the draft's, with the checker whose preview is on its way set down. */
 export function sidesShown({ state, choice, legal, seat }) {
   const sides = structuredClone((choice.draft?.state ?? state).sides);
@@ -23,18 +28,22 @@ export function sidesShown({ state, choice, legal, seat }) {
   return sides;
 }
 
+/** Both buttons stay for the whole move, so that neither comes under a finger meant for the other. */
+export function whileMoving({ choice: { draft }, choose, play }, ready) {
+  const complete = ready && Boolean(draft?.complete);
+  const undo = () => choose({ draft: earlier.get(draft) });
+  return [
+    { label: "Undo", run: undo, repeatable: true, disabled: !(ready && draft) },
+    { label: "Confirm", run: () => play(draft.move), primary: true, disabled: !complete },
+  ];
+}
+
 export function guideMove(scene, sides, moves) {
   const { choice, choose } = scene;
   const { draft } = choice;
-  const earlier = draft?.move.hops.slice(0, -1);
-  const undo = draft && {
-    label: "Undo",
-    run: () => (earlier.length ? scene.draft({ ...draft.move, hops: earlier }) : choose({})),
-  };
-  if (draft?.complete) {
-    const confirm = { label: "Confirm", primary: true, run: () => scene.play(draft.move) };
-    return { prompt: "Is that your move?", actions: [confirm, undo] };
-  }
+  if (draft && !earlier.has(draft)) earlier.set(draft, extended);
+  const actions = whileMoving(scene, true);
+  if (draft?.complete) return { prompt: "Is that your move?", actions };
   const [own, other] = [sides[scene.seat], sides[1 - scene.seat]];
   const left = unplayed(scene.state.dice, draft?.move.hops ?? []);
   const origins = [...new Set(moves.map(originOf))];
@@ -42,6 +51,7 @@ export function guideMove(scene, sides, moves) {
   const movesFrom = (place) => moves.filter((move) => originOf(move) === place);
   const send = (origin, move) => () => {
     choice.sent = { origin, to: landingOf(move) };
+    extended = draft;
     sound("place");
     scene.draft(move);
   };
@@ -75,7 +85,7 @@ export function guideMove(scene, sides, moves) {
   const next = from ? "choose a dot to move it to" : "choose or drag a ringed checker";
   return {
     prompt: `To play ${left.toReversed().join("-")}: ${next}.`,
-    ...(undo && { actions: [undo] }),
+    actions,
     marks: [range(BAR).map((place) => dropZone(`to ${place}`, box(place))), places.map(mark)],
   };
 }

@@ -1,7 +1,9 @@
 import { draggable, dropZone } from "/static/dragging.js";
 import { at, canvas, named, pressable, rect, shortened, svg, text } from "/static/drawing.js";
 import { piece } from "/static/motion.js";
-import { BIG, describe, drawBig, drawSmall, SMALL } from "./cards.js";
+import { progress } from "/static/words.js";
+import { BIG, describe, drawBig, drawSmall, SMALL, title } from "./cards.js";
+import { drawLastRound } from "./story.js";
 import { dropsOf, guide } from "./turn.js";
 
 const MARGIN = 7;
@@ -10,7 +12,9 @@ const ROW = PLACE + 4;
 const LABEL = 108;
 const STEP = SMALL.width + 3;
 const HAND = 2 * BIG.width + 24;
+const RULES = { printed: "Printed rules", protocol: "Protocol rules" };
 
+export { announce } from "./story.js";
 export const pauses = { card_played: 1.2, round_won: 4 };
 export const sounds = {
   round_began: "deal",
@@ -48,31 +52,39 @@ export function render(scene) {
       ),
       own && at(...hand, drawHand(scene, own)),
     ),
+    sheet: drawLastRound(scene),
+    terms: RULES[state.rules],
+    variant: state.rules,
     turn: state.turn ?? state.asked,
     seat(seat) {
       const score = state.players.find((player) => player.seat === seat)?.score;
-      return { score: state.target && `${score ?? 0} / ${state.target}` };
+      return { score: state.target && progress(score ?? 0, state.target) };
     },
     outcome: `First to win ${state.target} rounds.`,
     ...guide(scene),
   };
 }
 
-function drawDeck({ round, deck_size: size, face_up: faceUp }, room) {
+function drawDeck({ round, deck_size: size, face_up: faceUp, rules }, room) {
   const left = room - faceUp.length * STEP;
   return [
     at(6, 5, piece({ id: "deck" }, size > 0 && drawSmall(0))),
-    text(STEP + 12, 19, round ? `Round ${round}` : "Not dealt yet", "label start"),
-    round > 0 && text(STEP + 12, 38, `${size} in the deck`, "label start"),
+    text(STEP + 12, 13, round ? `Round ${round}` : "Not dealt yet", "label start"),
+    round > 0 && text(STEP + 12, 29, `${size} in the deck`, "label start"),
+    text(STEP + 12, 45, RULES[rules], "name start"),
     faceUp.length > 0 && text(left - 6, 29, "Set aside", "remark end"),
     faceUp.map((card, n) => at(left + n * STEP, 5, drawSmall(card))),
   ];
 }
 
-function remark(state, player) {
-  if (state.in_lobby) return player.ready ? "Ready" : "Not ready";
-  if (player.defeated) return "Out this round";
-  return [player.immune && "Protected", player.glimpse && "Seen"].filter(Boolean).join(" · ");
+function remarks(state, player) {
+  if (state.in_lobby) return [player.ready ? "Ready" : "Not ready"];
+  if (player.defeated) return ["Out this round"];
+  const { round, winner } = state.last_result ?? {};
+  if (round === state.round) return winner === player.seat ? ["Wins the round"] : [];
+  const seen = state.seen.findLast((peek) => peek.at === player.seat)?.card;
+  const known = player.glimpse ? `Has ${title(player.glimpse)}` : seen && `Had ${title(seen)}`;
+  return [player.immune && "Protected", known].filter(Boolean);
 }
 
 function drawPlace(scene, player, width) {
@@ -83,7 +95,8 @@ function drawPlace(scene, player, width) {
   const held = (card, n) => {
     // A hidden card is told from the last one by how many that player has discarded.
     const id = idOf(state, card || `${player.seat} ${player.discards.length + n}`);
-    const shown = card || (n ? 0 : player.glimpse);
+    // The card that is known lies on top.
+    const shown = card || (n === player.hand.length - 1 ? player.glimpse : 0);
     return at(LABEL + n * 14, 5, piece({ id, from: "deck" }, drawSmall(shown)));
   };
   const discarded = (card, n) => {
@@ -93,8 +106,8 @@ function drawPlace(scene, player, width) {
   const group = (label, cards) => svg("g", { role: "group", "aria-label": label }, cards);
   return [
     rect(0, 0, width, PLACE, state.turn === player.seat ? "place turn" : "place", 8),
-    text(8, 19, mine ? "Your discards" : shortened(names[player.seat], 14), "name start"),
-    text(8, 38, remark(state, player), "remark start"),
+    text(8, 14, mine ? "Your discards" : shortened(names[player.seat], 14), "name start"),
+    remarks(state, player).map((words, n) => text(8, 31 + 15 * n, words, "remark start")),
     at(LABEL, 5, piece({ id: `hand ${player.seat}` })),
     svg(
       "g",

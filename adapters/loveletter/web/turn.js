@@ -1,6 +1,20 @@
 // Narrows the server's legal moves down by questions: which card, at whom, and which guess.
 
-import { roleTitle, title } from "./cards.js";
+import { roleTitle, strength, title } from "./cards.js";
+
+const [PRINCE, PRINCESS] = [5, 8];
+
+/** Plays a card, but asks first if the player would discard their own Princess by it. */
+function playWithCare({ state, seat, play, confirm }, move) {
+  const { hand } = state.players.find((player) => player.seat === seat);
+  const princess = hand.find((card) => strength(card) === PRINCESS);
+  const ownPrince = strength(move.card) === PRINCE && move.targets[0] === seat;
+  if (!princess || (move.card !== princess && !ownPrince)) return play(move);
+  confirm({
+    question: "Discard the Princess? That puts you out of this round.",
+    choices: [{ label: "Yes, discard her", run: () => play(move) }],
+  });
+}
 
 export function guide(scene) {
   const { legal, play } = scene;
@@ -29,7 +43,9 @@ export function guide(scene) {
 }
 
 /** A card goes onto its target, or anywhere on the table if it has none or two. */
-export function dropsOf({ legal, play, choose }, card) {
+export function dropsOf(scene, card) {
+  const { legal, choose } = scene;
+  const play = (move) => playWithCare(scene, move);
   const moves = legal.filter((move) => move.card === card);
   const drop = (move) => {
     if (move.targets.length !== 1) {
@@ -41,7 +57,9 @@ export function dropsOf({ legal, play, choose }, card) {
   return Object.fromEntries(moves.map(drop));
 }
 
-function playing({ legal, choice, names, seat, play, choose }) {
+function playing(scene) {
+  const { legal, choice, names, seat, choose } = scene;
+  const play = (move) => playWithCare(scene, move);
   if (!choice.card) return { prompt: "Your turn: pick a card to play." };
   const called = (target) => (target === seat ? "yourself" : names[target]);
   const whom = (move) => move.targets.map(called).join(" and ");

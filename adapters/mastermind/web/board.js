@@ -8,16 +8,20 @@ import {
   pressable,
   range,
   rect,
+  svg,
   text,
 } from "/static/drawing.js";
 import { APPEAR, once, TURN_UP } from "/static/motion.js";
 import { sound } from "/static/sounds.js";
+import { plural } from "/static/words.js";
 
 const ROW = 33;
 const PEG = 40;
 const LEFT = 44;
 const BUTTON = 44;
-const BOX = [-21, -21, 42, 42];
+/** Sideways the board is drawn small, to fit its height, so its buttons start out larger. */
+const SIDE_BUTTON = 70;
+const MOST_AT_THE_SIDE = 12;
 const ROWS_SHOWN = 12;
 const MOST_DOTS = 6;
 const HUES = 8;
@@ -27,14 +31,14 @@ export function render(scene) {
   const { length, colours, max_attempts: most } = state.options;
   const pegs = choice.pegs ?? choice.hint?.move.pegs ?? [];
   const rows = Math.min(most, ROWS_SHOWN);
-  // On a phone held sideways, the rows go in two columns.
-  const columns = scene.low ? 2 : 1;
-  const rowWidth = Math.max(scene.low ? 0 : 288, LEFT + length * PEG + answerWidth(length));
-  const [width, perColumn] = [rowWidth * columns, Math.ceil(rows / columns)];
+  const rowWidth = Math.max(288, LEFT + length * PEG + answerWidth(length));
   const first = Math.max(0, Math.min(most, state.attempts.length + 1) - rows);
-  const bottom = 56 + perColumn * ROW;
-  const perRow = Math.floor((width - 16) / BUTTON);
-  const height = bottom + (state.may_guess ? Math.ceil(colours / perRow) * BUTTON + 14 : 4);
+  const atTheSide = scene.low && colours <= MOST_AT_THE_SIDE;
+  const { width, height, tray, size, spot } = (atTheSide ? trayBeside : trayBelow)(
+    state.may_guess ? colours : 0,
+    rowWidth,
+    60 + rows * ROW,
+  );
   const put = (peg, place) => {
     if (peg !== undefined) sound("place");
     scene.choose({ pegs: Object.assign([...pegs], { [place]: peg }) });
@@ -42,36 +46,32 @@ export function render(scene) {
   const gap = range(length).find((place) => pegs[place] === undefined);
   const add = (peg) => gap !== undefined && put(peg, gap);
   const button = (peg) => {
-    const x = width / 2 + ((peg % perRow) - (Math.min(colours, perRow) - 1) / 2) * BUTTON;
-    const y = bottom + 29 + Math.floor(peg / perRow) * BUTTON;
-    const [key, face] = [`peg ${peg}`, drawPeg(peg, 18)];
+    const look = () => drawPeg(peg, 18);
+    const [x, y] = spot(peg);
+    const [key, face] = [`peg ${peg}`, svg("g", { transform: `scale(${size / BUTTON})` }, look())];
     if (!legal.length) return at(x, y, face);
-    const details = { key, label: `Add peg ${peg + 1}`, box: BOX, press: () => add(peg) };
+    const box = [1 - size / 2, 1 - size / 2, size - 2, size - 2];
+    const details = { key, label: `Add peg ${peg + 1}`, box, press: () => add(peg) };
     const part = gap === undefined ? named(`Peg ${peg + 1}`, face) : pressable(details, face);
     const drops = Object.fromEntries(range(length).map((n) => [`hole ${n}`, () => put(peg, n)]));
-    const look = () => drawPeg(peg, 18);
     return at(x, y, draggable({ key, drops, look }, part));
   };
   const row = (n) =>
-    at(
-      Math.floor(n / perColumn) * rowWidth,
-      70 + (n % perColumn) * ROW,
-      drawRow(state, first + n, pegs, rowWidth, legal.length > 0 && put),
-    );
+    at(0, 70 + n * ROW, drawRow(state, first + n, pegs, rowWidth, legal.length > 0 && put));
   return {
     board: canvas(
       width,
       height,
       "Mastermind board",
       rect(0, 0, width, height, "case", 12),
-      rect(8, 8, width - 16, 40, "tray", 8),
-      state.may_guess && rect(8, bottom + 4, width - 16, height - bottom - 10, "tray", 8),
+      rect(8, 8, rowWidth - 16, 40, "tray", 8),
+      state.may_guess && rect(...tray, "tray", 8),
       state.may_guess && range(colours).map(button),
       at(0, 28, drawCode(state)),
       range(rows).map(row),
     ),
     seat: () => ({
-      score: `${state.attempts.length} / ${most}`,
+      score: `${state.attempts.length} of ${most} guesses`,
       note: state.options.ranked ? "ranked" : "practice",
     }),
     outcome: state.code && outcome(state),
@@ -79,10 +79,44 @@ export function render(scene) {
   };
 }
 
-function outcome({ attempts, code }) {
-  const found = attempts.at(-1)?.perfect === code.length;
+/** The board's size with a tray of `count` buttons, and where each of those is. */
+function trayBelow(count, width, top) {
+  const perRow = Math.min(count, Math.floor((width - 16) / BUTTON));
+  const depth = count && Math.ceil(count / perRow) * BUTTON + 4;
+  return {
+    width,
+    height: top + (depth && depth + 6),
+    tray: [8, top, width - 16, depth],
+    size: BUTTON,
+    spot: (n) => [
+      width / 2 + ((n % perRow) - (perRow - 1) / 2) * BUTTON,
+      top + 2 + (Math.floor(n / perRow) + 0.5) * BUTTON,
+    ],
+  };
+}
+
+function trayBeside(count, left, least) {
+  const columns = Math.ceil(count / 6);
+  const rows = count && Math.ceil(count / columns);
+  const height = Math.max(least, rows * SIDE_BUTTON + 16);
+  return {
+    width: left + (count && columns * SIDE_BUTTON + 8),
+    height,
+    tray: [left, 8, columns * SIDE_BUTTON, height - 16],
+    size: SIDE_BUTTON,
+    spot: (n) => [
+      left + ((n % columns) + 0.5) * SIDE_BUTTON,
+      height / 2 + (Math.floor(n / columns) - (rows - 1) / 2) * SIDE_BUTTON,
+    ],
+  };
+}
+
+function outcome({ attempts, code, options: { max_attempts: most } }) {
+  if (attempts.at(-1)?.perfect !== code.length) return `The code was ${spell(code)}.`;
   const tries = attempts.length === 1 ? "one guess" : `${attempts.length} guesses`;
-  return found ? `You found the code in ${tries}.` : `The code was ${spell(code)}.`;
+  const wrong = attempts.length - 1;
+  const points = `${plural(most - wrong, "point")}: ${most} guesses allowed, less ${wrong} wrong`;
+  return `You found the code in ${tries}, for ${points}.`;
 }
 
 function guessing({ state, choose, play, askForHint }, pegs, add, complete) {
@@ -97,10 +131,15 @@ function guessing({ state, choose, play, askForHint }, pegs, add, complete) {
     });
   const digits = range(Math.min(colours, 9)).map((peg) => [peg + 1, () => add(peg)]);
   return {
-    prompt: complete ? "Guess when you are ready." : `Pick ${length} pegs from the bottom row.`,
+    prompt: complete ? "Guess when you are ready." : `Pick ${length} pegs from the tray.`,
     actions: [
-      complete && { label: "Guess", primary: true, run: guess },
-      pegs.some((peg) => peg !== undefined) && { label: "Undo", run: undo },
+      {
+        label: "Undo",
+        run: undo,
+        repeatable: true,
+        disabled: pegs.every((peg) => peg === undefined),
+      },
+      { label: "Guess", run: guess, primary: true, disabled: !complete },
       !ranked && { label: "Hint", run: askForHint },
     ],
     shortcuts: {

@@ -11,6 +11,7 @@ import {
   text,
 } from "/static/drawing.js";
 import { APPEAR, once, TURN_AWAY, TURN_UP } from "/static/motion.js";
+import { walkable } from "./cursor.js";
 
 const CELL = 46;
 const RIM = 16;
@@ -19,6 +20,16 @@ const TRAY = 10;
 const COLOURS = ["white", "black"];
 const FLIP_MS = 70;
 const COLUMNS = "abcdefgh";
+
+/** A player is to move twice running only when the other has had to pass. */
+export function announce({ state, names, seat }) {
+  const mover = state.to_move;
+  if (mover === null || !state[COLOURS[mover]].includes(state.last_square)) return null;
+  const passer = 1 - mover;
+  return passer === seat
+    ? "You have no move, and pass."
+    : `${names[passer]} has no move, and passes.`;
+}
 
 export function render(scene) {
   const { state } = scene;
@@ -73,20 +84,30 @@ function drawSquare({ state, legal, play, event, seat }, square) {
   const name = nameOf(square);
   const colour = COLOURS.find((each) => state[each].includes(square));
   const ground = rect(-CELL / 2, -CELL / 2, CELL, CELL, "square");
+  const box = [1 - CELL / 2, 1 - CELL / 2, CELL - 2, CELL - 2];
   const press = () => play({ type: "place_disc", square });
   if (legal.some((move) => move.square === square)) {
-    const box = [1 - CELL / 2, 1 - CELL / 2, CELL - 2, CELL - 2];
     const button = { key: name, label: `Play ${name}`, box, press };
     const marks = [circle(0, 0, 5, "playable"), circle(0, 0, 19, `preview ${COLOURS[seat]}`)];
-    return [pressable(button, ground, marks), dropZone(name, box)];
+    return [walkable(square, name, pressable(button, ground, marks)), dropZone(name, box)];
   }
-  // The server says why not.
-  if (legal.length) ground.onclick = press;
-  if (!colour) return ground;
   const last = square === state.last_square;
-  const label = `${name} ${colour}${last ? ", last move" : ""}`;
-  const disc = animatedDisc(square, colour, state.last_square, event);
-  return [ground, named(label, disc, last && circle(0, 0, 4, "last"))];
+  const disc = colour && animatedDisc(square, colour, state.last_square, event);
+  const label = `${name} ${colour ?? "empty"}${last ? ", last move" : ""}`;
+  const part = named(
+    label,
+    ground,
+    disc,
+    last && circle(0, 0, 4, "last"),
+    rect(...box, "cursor", 6),
+  );
+  if (legal.length) {
+    // The server says why not.
+    ground.onclick = press;
+    part.onkeydown = ({ key }) => key === "Enter" && press();
+  }
+  // In a replay the arrows step through the game.
+  return seat === null ? part : walkable(square, name, part);
 }
 
 /** Discs turn over one after another, outwards from the one that was played. */

@@ -1,15 +1,16 @@
 import { draggable, dropZone } from "/static/dragging.js";
 import { at, canvas, named, pressable, rect, text } from "/static/drawing.js";
 import { piece } from "/static/motion.js";
+import { progress } from "/static/words.js";
 import { drawBack, drawCard, HEIGHT, inWords, sorted, WIDTH } from "./cards.js";
 import { fan } from "./layout.js";
 import { dealing, drawPlaces, idOf } from "./places.js";
-import { drawSheet } from "./sheet.js";
+import { drawSheet, whyItEnded } from "./sheet.js";
 import { cardsOf, dropsFromHand, dropsFromPile, guide, putsDown } from "./turn.js";
 
 const MARGIN = 7;
-/** Room for a star, and for a picked card to rise. */
-const HEADROOM = 17;
+/** Room for a picked card to rise. */
+const HEADROOM = 11;
 const BOX = [0, 0, WIDTH, HEIGHT];
 const PILE = { width: WIDTH, height: HEIGHT, loose: 26, tight: 20 };
 const HAND = { width: WIDTH, height: HEIGHT, loose: WIDTH + 2, tight: 24 };
@@ -25,6 +26,17 @@ export const sounds = {
 };
 
 let byRank = false;
+
+/** With no event, the player has just come to the table, perhaps to a new round. */
+export function announce({ event, state, names, seat }) {
+  if (!event) {
+    const young = !state.melds.length && state.pile.length <= state.players.length;
+    return young && state.sheet.length > 0 && whyItEnded(state.sheet.at(-1), names);
+  }
+  // Players read this in a pause, which watchers do not get.
+  if (event.type === "round_scored") return seat === null && event.text;
+  return event.data.new_stock?.length > 0 && "The pile is shuffled into this round's last stock.";
+}
 
 export function render(scene) {
   const { state } = scene;
@@ -54,7 +66,7 @@ export function render(scene) {
     turn: state.to_move,
     seat(seat) {
       const total = state.players.find((player) => player.seat === seat)?.total;
-      return { score: `${total ?? 0}\u2009/\u2009${state.target}` };
+      return { score: progress(total ?? 0, state.target) };
     },
     outcome: `The highest total wins once someone reaches ${state.target}.`,
     extras: [sorting],
@@ -65,8 +77,11 @@ export function render(scene) {
 function stockAndPile(scene, room) {
   const { state, legal, event, choice } = scene;
   const from = event?.type === "discarded" ? `hand ${event.data.seat}` : "stock";
+  // Once a card is picked, all that would come with it are tinted.
+  const depth = state.pile.indexOf(choice.cards?.[0]);
   const pileCard = (card) => {
-    const fresh = event?.type === "discarded" && card === state.pile[0];
+    const latest = event?.type === "discarded" && card === state.pile[0];
+    const fresh = depth < 0 ? latest : state.pile.indexOf(card) <= depth;
     const face = piece({ id: idOf(state, card), from }, drawCard(card, fresh));
     if (!legal.some((move) => move.type === "take" && move.card === card)) {
       return named(`On the pile: ${inWords(card)}`, face);
@@ -129,7 +144,7 @@ function ownHand(scene, { hand }, room) {
   return {
     drawing: [
       at((room - cards.width) / 2, HEADROOM + 2, cards.drawing),
-      dropZone("hand", [0, 8, room, height - 6]),
+      dropZone("hand", [0, 4, room, height - 2]),
     ],
     height,
   };
@@ -137,6 +152,6 @@ function ownHand(scene, { hand }, room) {
 
 function pickable(card, face, { starred, chosen, press, drops }) {
   const button = { key: card, label: inWords(card), box: BOX, press, chosen };
-  const part = pressable(button, face, starred && text(11, -6, "★", "star"));
+  const part = pressable(button, face, starred && text(11, 42, "★", "star"));
   return at(0, chosen ? -7 : 0, draggable({ key: card, drops }, part));
 }

@@ -25,6 +25,8 @@ export function brief(meld) {
 export const inWords = (...cards) =>
   cards.map(([r, suit]) => `${RANK_NAMES[r] ?? r} of ${SUIT_NAMES[suit]}`).join(", ");
 
+export const worth = (cards) => cards.reduce((sum, [r]) => sum + (Number(r) || 10), 0);
+
 export function sorted(cards, byRank) {
   const place = (card) => {
     const [number, suit] = [RANKS.indexOf(card[0]), SUITS.indexOf(card[1])];

@@ -3,6 +3,7 @@
 import { dropZone } from "/static/dragging.js";
 import { at, circle, named, rect, shortened, svg, text } from "/static/drawing.js";
 import { piece } from "/static/motion.js";
+import { plural } from "/static/words.js";
 import { drawBack, drawSmall, HIDDEN, inWords, SMALL, sorted } from "./cards.js";
 import { fan, flow } from "./layout.js";
 import { cardsOf } from "./turn.js";
@@ -72,7 +73,7 @@ function drawHandSize(scene, { seat, hand }, shown) {
     return piece({ id, from, delay: dealing(scene, n) }, drawBack(0.27));
   };
   const backs = fan(shown ? [] : hand, BACKS, 66, back);
-  const label = `${scene.names[seat]} holds ${hand.length} ${hand.length === 1 ? "card" : "cards"}`;
+  const label = `${scene.names[seat]} holds ${plural(hand.length, "card")}`;
   const count = shown ? text(0, 9, `holds ${hand.length}`, "name start") : null;
   return named(label, backs.drawing, count ?? text(backs.width + 11, 9, hand.length, "name"));
 }

@@ -10,7 +10,7 @@ from adapters._game import GameAdapter
 from adapters.web.pages._assets import under_root
 from adapters.web.pages._chart import plot
 from adapters.web.pages._refilling import refilled
-from adapters.web.pages._wording import clock_in_words, time_in_words
+from engines.clock import clock_in_words, time_in_words
 from engines.values import plural
 from service.base import MAX_NAME_LENGTH, built_once, timestamp
 

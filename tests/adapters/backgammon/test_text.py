@@ -48,7 +48,7 @@ def test_the_drawing_shows_the_cube_and_what_is_to_be_answered():
         (BLACK, Double(), "pips 163, to take or drop", "Cube 1, in the middle"),
         (WHITE, Take(), "pips 167, to throw", "Cube 2, owned by ann"),
         (BLACK, OfferResignation(1), "to accept or decline a resigned single"),
-        (WHITE, AcceptResignation(), "Crawford set: no doubling"),
+        (WHITE, AcceptResignation(), "Crawford game: no doubling"),
     ]:
         match.play(seat, command)
         drawing = text.draw(match.view(Audience.WATCHER), NAMES)

@@ -109,7 +109,7 @@ def test_the_cube_multiplies_a_gammon():
     match.play(WHITE, Take())
     take_turn(match, (2, 1), "13/10")
     won = take_turn(match, (2, 1), "1/off")[1]
-    assert describe(won, {WHITE: "ann"}) == "ann wins the set with a gammon, for 4 points."
+    assert describe(won, {WHITE: "ann"}) == "ann wins the game with a gammon, for 4 points."
 
 
 def test_there_is_one_crawford_set():

@@ -13,7 +13,8 @@ export function keepingFocus(redraw) {
   redraw();
   if (!usingKeys || !isFree()) return;
   const all = pressables();
-  const firstMove = all.find((each) => !each.closest("#extras"));
+  const firstOf = (selector) => all.find((each) => each.matches(selector));
+  const firstMove = firstOf("#board *, .primary") ?? firstOf(":not(#extras *)");
   (all.find((each) => each.dataset.key === key) ?? firstMove)?.focus({ preventScroll: true });
 }
 

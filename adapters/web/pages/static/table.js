@@ -224,9 +224,10 @@ function askOfPosition(question) {
   askFirst(question);
 }
 
-function termsInWords({ clock, rated, seats, status }) {
+function termsInWords({ clock, rated, seats, status, ending }) {
   if (status !== "waiting" && seats.length < 2) return "";
-  return `${clock ? clockInWords(clock.control) : "No clock"} · ${rated ? "Rated" : "Casual"}`;
+  const unrated = ending ? "Not rated" : "Casual";
+  return `${clock ? clockInWords(clock.control) : "No clock"} · ${rated ? "Rated" : unrated}`;
 }
 
 const isMine = ({ seat }) => seat === frame.seat;

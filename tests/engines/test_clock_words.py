@@ -1,4 +1,4 @@
-from adapters.web.pages._wording import clock_in_words, time_in_words
+from engines.clock import clock_in_words, time_in_words
 
 
 def test_time_left_is_rounded_down_to_two_units():
