@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from adapters._registry import HOSTED
 from adapters.cli import _options as options
 from adapters.cli._output import print_table
 from engines.values import GameId, plural
@@ -37,8 +38,8 @@ def erase(
     """Remove a player's name, addresses and secrets for good. Their results stay, unnamed."""
     with options.existing_database(db, config) as database:
         found = database.read(lambda connection: one_player(connection, player, by))
-        abandoned = erase_player(database, found)
-        print(f"Erased: now {label(found.id)}. Abandoned {plural(abandoned, 'unfinished game')}.")
+        left = erase_player(database, found, HOSTED)
+        print(f"Erased: now {label(found.id)}. Resigned {plural(left, 'unfinished game')}.")
         if isinstance(database, SqliteDatabase) and not database.empty_write_ahead_log(
             _WAIT_FOR_READERS
         ):

@@ -14,7 +14,7 @@ from adapters._registry import BY_KIND, GAMES
 from adapters.cli._server import default_settings
 from service.base import AdjournError, SettingsError
 from service.history import stored_kinds
-from service.kernel import Database, connect, open_existing
+from service.kernel import Database, Runtime, connect, open_existing
 from service.settings import Settings, load_settings
 
 Db = Annotated[
@@ -52,7 +52,8 @@ def read_settings(
 
 @contextmanager
 def existing_database(db: str | None, config: Path | None) -> Iterator[Database]:
-    with open_existing(read_settings(db, config).db) as database:
+    with open_existing((settings := read_settings(db, config)).db) as database:
+        database.runtime = Runtime(settings)
         yield database
 
 

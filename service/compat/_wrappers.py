@@ -1,6 +1,7 @@
 """The released names of mechanisms that have gone, each over what replaced it."""
 
 from collections.abc import Collection, Iterable, Sequence
+from random import SystemRandom
 from typing import Any, TypeVar
 
 import trio
@@ -12,9 +13,9 @@ from engines.values import GameId, PlayerId, Seat, Version
 from service.compat import _table as table
 from service.feed._owed import WEBHOOK
 from service.feed._turn_notices import follow
-from service.games._ending import leave_some_games
 from service.games._game import LiveGame
 from service.games._jobs import flag_if_out_of_time
+from service.games._leaving import leave_some_games
 from service.games._log import GameAppend, SlowTurn
 from service.games._presence import SeatPresence, arriving, forgetting
 from service.games._registry import LiveGames
@@ -152,7 +153,7 @@ def with_notice(database: Database, work: Work[T]) -> T:
 
 def forget(database: Database, connection: Connection, player: PlayerId) -> int:
     erase_records(player, connection)
-    return sum(iter(lambda: leave_some_games(player, connection), 0))
+    return sum(iter(lambda: leave_some_games({}, SystemRandom(), player, connection), 0))
 
 
 def erased_players(connection: Connection) -> set[PlayerId]:

@@ -8,8 +8,8 @@ from service.games import _fixtures as fixtures
 from service.games import _listing as listing
 from service.games import _turns as turns
 from service.games._annulments import ANNULMENTS, mark
-from service.games._ending import LEAVE_GAMES, finish_leaving, owe_leaving
 from service.games._jobs import handle_jobs, missing_jobs, restore_jobs, schedule_owed
+from service.games._leaving import LEAVE_GAMES, finish_leaving, owe_leaving
 from service.games._log import GAMES
 from service.games._registry import LiveGames
 from service.games._tables import TABLES

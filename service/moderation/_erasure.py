@@ -1,11 +1,12 @@
 """Erases a player from every feature. Only their opaque id is left."""
 
+from collections.abc import Mapping
 from functools import partial
 
 from sqlalchemy import Connection
 
 from engines.values import PlayerId
-from service.games import leave_games, leave_some_games
+from service.games import HostedGame, leave_all_games, leave_games
 from service.kernel import (
     Context,
     Database,
@@ -18,15 +19,17 @@ from service.kernel import (
 from service.players import Player
 
 
-def erase_player(database: Database, player: Player) -> int:
-    """Returns how many unfinished games it has ended."""
+def erase_player(
+    database: Database, player: Player, hosted: Mapping[str, HostedGame] | None = None
+) -> int:
+    """Returns how many games they have left. One whose rules are not given is abandoned."""
     database.write(partial(erase_records, player.id))
-    ended = sum(iter(partial(database.write, partial(leave_some_games, player.id)), 0))
+    left = leave_all_games(database, hosted or {}, player.id)
     if isinstance(database, SqliteDatabase):
         for each in declared_tables():
             if each.erase is not Erasure.KEEPS:
                 database.write(partial(database.scrub, table=each.table))
-    return ended
+    return left
 
 
 async def delete_account(context: Context, player: Player) -> None:

@@ -1,4 +1,4 @@
-from service.games import _ending as ending
+from service.games import _leaving as leaving
 from service.kernel import open_existing
 from service.moderation._erasure import erase_records
 from tests.adapters.web.program import Program
@@ -17,7 +17,7 @@ def test_many_unfinished_games_end_a_few_to_a_transaction(serve, sqlite_db):
     ann = with_games(serve(sqlite_db, web=True), 25)
     assert ann.http.request("DELETE", "/me", json={"recovery_code": ann.recovery_code}).is_success
     pieces = sql(sqlite_db, "SELECT count(*) FROM games WHERE ended_at > 0 GROUP BY ended_at")
-    assert sorted(pieces) == [(5,), (ending._GAMES_AT_A_TIME,), (ending._GAMES_AT_A_TIME,)]
+    assert sorted(pieces) == [(5,), (leaving._GAMES_AT_A_TIME,), (leaving._GAMES_AT_A_TIME,)]
     assert not sql(sqlite_db, "SELECT * FROM jobs")
 
 

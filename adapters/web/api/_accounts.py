@@ -106,7 +106,7 @@ async def change_me(site: TheSite, request: Request, session: SignedIn, body: Ch
 
 @router.delete("/me", status_code=204)
 async def delete_me(site: TheSite, session: SignedIn) -> Response:
-    """Erase the account for good. Its results stay, unnamed, and its unfinished games end."""
+    """Erase the account for good. Its results stay, unnamed, and it resigns its games."""
     await delete_account(site.service.context, session.player)
     return cookies.sign_out(Response(status_code=204), session)
 

@@ -29,11 +29,11 @@ def on_disk(db):
 
 def test_an_erased_player_leaves_the_results_and_ratings_of_others(stored):
     ann, before = id_of(stored, "Ann"), contents(stored)
-    assert "Abandoned 3 unfinished games" in run("erase", "Ann", "--db", stored).out
+    assert "Resigned 3 unfinished games" in run("erase", "Ann", "--db", stored).out
     after = contents(stored)
     assert "'ann'" not in repr(after).lower()
     assert after["addresses"] == {row for row in before["addresses"] if row[0] != ann}
-    assert all(after[table] == before[table] for table in ("standings", "ratings"))
+    assert after["ratings"] > before["ratings"]
     assert after["events"] > before["events"]
     (game,) = answer("games", "--player=Bob", "--kind=rummy", "--status=finished", "--db", stored)[
         "games"
@@ -92,7 +92,7 @@ def test_erase_takes_no_near_match_and_no_namesake(stored):
 
 def test_a_damaged_game_does_not_prevent_an_erasure(stored):
     sql(stored, f"DELETE FROM events WHERE game_id = {game_ids(stored, 'playing')['rummy']}")
-    assert "Abandoned 2 unfinished games" in run("erase", "Ann", "--db", stored).out
+    assert "Resigned 2 unfinished games" in run("erase", "Ann", "--db", stored).out
     assert not sql(stored, "SELECT id FROM players WHERE name = 'Ann'")
 
 

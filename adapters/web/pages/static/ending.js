@@ -46,7 +46,10 @@ async function showRating({ game, seat, seats, ending }) {
   if (!ending.data.placings || seats.length < 2) return;
   const rating = await fetchChange(game, seat);
   if (rating === undefined) return;
-  if (!rating) return byId("rating").replaceChildren("This game was not rated.");
+  const why = ending.data.over_allowance
+    ? ": the winner has had too many early forfeits in seven days"
+    : "";
+  if (!rating) return byId("rating").replaceChildren(`This game was not rated${why}.`);
   const { change } = rating;
   const sign = change < 0 ? "−" : "+";
   byId("rating").replaceChildren(
