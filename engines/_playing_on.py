@@ -35,10 +35,10 @@ def play_on(
     following = takewhile(lambda event: isinstance(event, consequences), events[version:])
     before = _own(events[:start])
     moves = _own(takebacks.standing([*events[:version], *following]))[len(before) :]
-    to_move = rules.turn(referee.replay(rules, [*events[:start], *moves]).play)
-    if to_move is None:
+    to_move = referee.waiting_for(rules, referee.replay(rules, [*events[:start], *moves]))
+    if not to_move:
         return NOTHING_TO_PLAY
-    seat = to_move if seat is None else seat
+    seat = to_move[0] if seat is None else seat
     if seat not in range(rules.max_seats):
         return Refusal(f"The seat is from 0 to {rules.max_seats - 1}.")
     old = events[0]

@@ -76,7 +76,9 @@ class Reading:
     remaining: dict[Seat, float]
     """In seconds."""
     running: Seat | None
-    """Whose time is running down."""
+    """Whose time is running down: the lowest seat, if there are several."""
+    running_seats: tuple[Seat, ...] = ()
+    """All whose time is running down."""
 
 
 @frozen
@@ -100,8 +102,13 @@ class Clock:
 
     @property
     def seats(self) -> tuple[Seat, ...]:
-        """All that are on turn, by number."""
+        """All that are on turn, by number, but for those who are on holiday."""
         return () if self.seat is None else (self.seat, *self.also)
+
+    @property
+    def starting(self) -> list[Seat]:
+        """Those of them whose clocks the last press started."""
+        return [seat for seat in self.seats if seat not in self.going_on]
 
     def left(self, seat: Seat) -> int:
         """For a seat on turn, as of the last press."""
@@ -118,7 +125,9 @@ class Clock:
         on_turn = self.seats
         times = {seat: self.left(seat) - (spent if seat in on_turn else 0) for seat in seats}
         remaining = {seat: max(time, 0) / 1000 for seat, time in sorted(times.items())}
-        return Reading(str(self.control), remaining, self.seat if running else None)
+        if not running:
+            return Reading(str(self.control), remaining, None)
+        return Reading(str(self.control), remaining, self.seat, on_turn)
 
     def press(self, spent: int, following: Seat | None, at: int, *, plays_on: bool) -> Timing:
         """`hand_over`, from one seat to one seat."""
@@ -150,7 +159,8 @@ class Clock:
                 times[seat] = max(now - earned, min(now, back_to.left(seat), _LEAST_AFTER_TAKEBACK))
         else:
             for seat in earning:
-                times[seat] = self.control.time if increment is None else times[seat] + increment
+                now = times.get(seat, self.left(seat))
+                times[seat] = self.control.time if increment is None else now + increment
         left = 0 if self.seat is None else times.pop(self.seat)
         first, others = following[0] if following else None, tuple(times.items())
         return Timing(spent, left, first, at, others, tuple(following[1:]), tuple(going_on))

@@ -151,11 +151,6 @@ class Rules(Generic[State, View]):
     """For games in which a seat can have two turns running. A new number ends every seat's turn."""
     lobby_turn: Callable[[Game[State]], Seat | Collection[Seat] | None] | None = None
     """The seats that a lobby is waiting for. Without this, it is all that have a legal move."""
-    sealed: Sequence[type[Event]] = ()
-    """The events, each with a `seat`, of a move made in secret while other seats are on turn.
-
-    Whoever has missed only these has missed nothing, so their own move is not stale.
-    """
     concessions: Sequence[type[Event]] = ()
     """The game's own events by which a seat gives up. An early end by one is an early forfeit."""
     seeded: bool = False

@@ -1,6 +1,6 @@
 """Runs any game's rules together with the table that it is played at."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import partial, reduce
 from random import Random, SystemRandom
 from typing import Any
@@ -17,6 +17,8 @@ from engines.table import (
     Finished,
     Forfeited,
     Opened,
+    Paused,
+    Resumed,
     Seated,
     Table,
     TableEvent,
@@ -49,6 +51,7 @@ TABLE_FULL = Refusal("The table is full.")
 NOT_SEATED = Refusal("You have no seat in this game.", Code.FORBIDDEN)
 EARLY_TURNS = 5
 """A forfeit is early until each seat has had so many turns."""
+_HOLIDAYS = (Paused, Resumed)
 _ONLY_BOTS = "only the computer is left"
 
 
@@ -67,7 +70,8 @@ def evolve(rules: Rules[State, Any], game: Game[State], event: Event) -> Game[St
         if isinstance(event, Opened):
             clock = Clock(control) if (control := event.terms.control) else None
             seed = event.fairness.seed if event.fairness else None
-    play = rules.evolve(game.play, event)
+    # A holiday is no part of any game's rules.
+    play = game.play if isinstance(event, _HOLIDAYS) else rules.evolve(game.play, event)
     if (person := table.lone_person) is not None:
         undo = takebacks.note(rules, game, event, person)
     if len(turns) < EARLY_TURNS * len(table.seats) and rules.turn and game.table.started:
@@ -108,14 +112,14 @@ def press_clock(
             changed = True
             going_on = tuple(seat for seat in going_on if now == number and seat in following)
     back_to = before.undo.clock if before.undo and isinstance(events[-1], TakenBack) else None
-    if not changed and not (back_to and clock.earned_since(back_to)):
+    running = tuple(seat for seat in following if seat not in game.table.paused)
+    if not changed and running == clock.seats and not (back_to and clock.earned_since(back_to)):
         return None
     playing = () if game.table.over else game.table.remaining
-    earning = [seat for seat in clock.seats if seat in playing and seat not in going_on]
+    earning = [seat for seat in first[0] if seat in playing and seat not in going_on]
+    going_on = tuple(seat for seat in going_on if seat in running and seat in clock.seats)
     spent, at = measure()
-    return clock.hand_over(
-        spent, following, at, earning=earning, going_on=going_on, back_to=back_to
-    )
+    return clock.hand_over(spent, running, at, earning=earning, going_on=going_on, back_to=back_to)
 
 
 def waiting_for(rules: Rules[State, Any], game: Game[State]) -> tuple[Seat, ...]:
@@ -159,16 +163,23 @@ def turn_of(rules: Rules[State, Any], game: Game[State]) -> tuple[Seat, int] | N
 
 def unaffected(
     rules: Rules[State, Any], before: Game[State], event: Event, after: Game[State]
-) -> tuple[Seat, ...]:
-    """The seats to which an event shows nothing but that another seat has made a sealed move."""
-    if type(event) not in rules.sealed:
+) -> Sequence[Seat]:
+    """Returns the seats that have missed nothing by missing an event.
+
+    A move is sealed from a seat if `reveal` veils it, and others are still to move in that round.
+    """
+    if isinstance(event, TableEvent):
+        return after.table.remaining if isinstance(event, _HOLIDAYS) else ()
+    if rules.turn is None or isinstance(rules.turn(before.play), int | None):
         return ()
-    mover = getattr(event, "seat", None)
     (seats, number), (following, now) = _turn(rules, before), _turn(rules, after)
-    others = set(seats) - {mover}
-    if not others or now != number or set(following) - {mover} != others:
+    if len(seats) < 2 or not following or now != number or not set(following) <= set(seats):
         return ()
-    return tuple(seat for seat in after.table.remaining if seat != mover)
+    return [
+        seat
+        for seat in after.table.remaining
+        if (seat in seats) == (seat in following) and rules.reveal(event, seat) != event
+    ]
 
 
 def replay(
@@ -243,10 +254,7 @@ def leave(
     table = game.table
     if refusal := _cannot_act(table, seat):
         return refusal
-    if exit is Exit.OUT_OF_TIME and table.fixture and seat not in game.moved:
-        # A tournament tells those who did not show up from those who lost on time.
-        exit = Exit.TIMED_OUT
-    left = Forfeited(seat, exit) if table.started else Unseated(seat)
+    left = _forfeit(game, seat, exit) if table.started else Unseated(seat)
     game = evolve(rules, game, left)
     if not table.started and all(occupant.bot for occupant in game.table.seats.values()):
         return [left, Abandoned("everyone left before the start")]
@@ -270,7 +278,7 @@ def run_out(
     table = game.table
     if refusal := next(filter(None, (_cannot_act(table, seat) for seat in seats)), None):
         return refusal
-    events: list[Event] = [Forfeited(seat, Exit.OUT_OF_TIME) for seat in seats]
+    events: list[Event] = [_forfeit(game, seat, Exit.OUT_OF_TIME) for seat in seats]
     if len(seats) == len(table.remaining):
         return [*events, Abandoned("everyone has run out of time")]
     game = replay(rules, events, game)
@@ -282,6 +290,22 @@ def run_out(
             return [*events, *_judged(consequences, rated=rated, early=early)]
         events += consequences
     return events if game.table.people else [*events, Abandoned(_ONLY_BOTS)]
+
+
+def follow_holidays(game: Game[Any], holidays: Mapping[PlayerId, int]) -> Decision:
+    """Pauses a slow clock for those who are on holiday, and for nobody else.
+
+    `holidays` says when each one ends.
+    """
+    table = game.table
+    if not table.takes_holidays:
+        return []
+    ends = {seat: holidays.get(table.seats[seat].player) for seat in table.people}
+    return [
+        Resumed(seat) if until is None else Paused(seat, until)
+        for seat, until in ends.items()
+        if until != table.paused.get(seat)
+    ]
 
 
 def abandon(game: Game[Any], reason: str) -> Decision:
@@ -307,13 +331,19 @@ def _seats(turn: Seat | Collection[Seat] | None) -> tuple[Seat, ...]:
 
 
 def _turn(rules: Rules[State, Any], game: Game[State]) -> tuple[tuple[Seat, ...], int]:
-    """The seats whose clocks run, and the number of their turn."""
+    """Returns the seats on turn in a running game, and the number of their turn."""
     table = game.table
     if not rules.turn or not table.started or table.over:
         return (), 0
     turn = rules.turn(game.play)
     seats = (turn,) if isinstance(turn, int) else waiting_for(rules, game)
     return seats, rules.turn_number(game.play) if seats and rules.turn_number else 0
+
+
+def _forfeit(game: Game[Any], seat: Seat, exit: Exit) -> Forfeited:
+    """A tournament tells those who did not show up from those who lost on time."""
+    absent = exit is Exit.OUT_OF_TIME and game.table.fixture and seat not in game.moved
+    return Forfeited(seat, Exit.TIMED_OUT if absent else exit)
 
 
 def _is_rated(rules: AnyRules, game: Game[Any], before: Table) -> bool:

@@ -154,6 +154,22 @@ class Continued(TableEvent):
 
 
 @frozen
+class Paused(TableEvent):
+    """The seat's player is on holiday, so its slow clock stands still."""
+
+    tag = "paused"
+    seat: Seat
+    until: int
+    """The time at which the holiday is due to end, in microseconds since 1970."""
+
+
+@frozen
+class Resumed(TableEvent):
+    tag = "resumed"
+    seat: Seat
+
+
+@frozen
 class Finished(TableEvent):
     """The last event of a game that has a result. It places every seat, forfeited ones too."""
 
@@ -193,6 +209,8 @@ TABLE_EVENTS = (
     Abandoned,
     TakenBack,
     Continued,
+    Paused,
+    Resumed,
 )
 
 
@@ -215,6 +233,8 @@ class Table:
     ending: Finished | Abandoned | None = None
     terms: Terms = Terms()
     fixture: Fixture | None = None
+    paused: Mapping[Seat, int] = field(factory=dict)
+    """The seats whose players are on holiday, each with the time at which that is due to end."""
 
     @property
     def over(self) -> bool:
@@ -240,6 +260,11 @@ class Table:
         people = [seat for seat, occupant in self.seats.items() if not occupant.bot]
         return people[0] if len(people) == 1 < len(self.seats) else None
 
+    @property
+    def takes_holidays(self) -> bool:
+        """A tournament's game does not, since every other entrant would have to wait."""
+        return self.started and not self.over and self.terms.slow and self.fixture is None
+
     def seat_of(self, player: PlayerId) -> Seat | None:
         return next((s for s, occupant in self.seats.items() if occupant.player == player), None)
 
@@ -260,6 +285,10 @@ def evolve_table(table: Table, event: TableEvent) -> Table:
             return evolve(table, status=Status.FINISHED, ending=event)
         case Abandoned():
             return evolve(table, status=Status.ABANDONED, ending=event)
+        case Paused(seat, until):
+            return evolve(table, paused={**table.paused, seat: until})
+        case Resumed(seat):
+            return evolve(table, paused={s: at for s, at in table.paused.items() if s != seat})
         case TakenBack() | Continued():
             return table
     raise TypeError(f"not a table event: {type(event).__name__}")
@@ -310,6 +339,10 @@ def describe_table_event(event: TableEvent, names: Names) -> str:
             return f"The game is abandoned: {reason}."
         case TakenBack(seat):
             return f"{names[seat]} takes a move back."
+        case Paused(seat):
+            return f"{names[seat]} goes on holiday, and their clock is paused."
+        case Resumed(seat):
+            return f"{names[seat]} is back from holiday."
         case Continued():
             return "The moves so far are from an earlier game, which is played on from here."
     raise TypeError(f"not a table event: {type(event).__name__}")

@@ -10,10 +10,13 @@ import pytest
 import structlog
 from hypothesis import HealthCheck, settings
 
+from adapters._installed import with_installed
+from adapters._registry import BUILT_IN
 from service.kernel._databases._opening import open_for_serving
 from tests.clients.base import Client
 from tests.harness import shortcuts, templates
 from tests.harness.chance import Repeatable
+from tests.harness.example_game import install_goofspiel
 from tests.harness.postgres import Postgres
 from tests.harness.servers import ProcessServer, ThreadServer
 
@@ -166,3 +169,18 @@ def spawn(running, deals):
 @pytest.fixture
 def server(serve, db):
     return serve(db)
+
+
+@pytest.fixture(scope="session")
+def goofspiel_package(tmp_path_factory):
+    install_goofspiel(folder := tmp_path_factory.mktemp("site-packages"))
+    return folder
+
+
+@pytest.fixture
+def with_goofspiel(goofspiel_package, monkeypatch):
+    """The games of a server on which the guide's package is installed. That one is the last."""
+    monkeypatch.syspath_prepend(goofspiel_package)
+    games, left_out = with_installed(BUILT_IN)
+    assert not left_out
+    return games

@@ -49,7 +49,7 @@ class Delivery(NamedTuple):
     message: Message | None
     """None for what is to be passed over, because its game is gone."""
     cursor: str | None = None
-    turn: tuple[int, int, int] | None = None
+    turn: tuple[int, int, int, int] | None = None
 
 
 def webhook_id(url: str) -> str:
@@ -123,7 +123,7 @@ def mark_sent(webhook: str, sent: Sequence[Delivery], now: int, connection: Conn
         progress = progress.values(cursor=cursors[-1])
     connection.execute(progress)
     if turns := [each.turn for each in sent if each.turn]:
-        key = tuple_(*turn_notices.c["at", "game_id", "turn"])
+        key = tuple_(*turn_notices.c["at", "game_id", "turn", "seat"])
         connection.execute(delete(turn_notices).filter_by(webhook_id=webhook).where(key.in_(turns)))
 
 
@@ -135,7 +135,7 @@ def _turns(webhook: str, connection: Connection, which: ColumnElement[bool]) -> 
         message = None
         if game := games.get(row.game_id):
             notice = TurnNotice(
-                f"turn-{row.game_id}-{row.turn}-{row.at}",
+                f"turn-{row.game_id}-{row.turn}-{row.seat}-{row.at}",
                 "turn.started",
                 to_datetime(row.at),
                 game,
@@ -144,5 +144,5 @@ def _turns(webhook: str, connection: Connection, which: ColumnElement[bool]) -> 
                 to_datetime(row.at + row.seconds * SECOND),
             )
             message = Message(notice.id, notice.type, as_json(notice))
-        found.append(Delivery(message, turn=(row.at, row.game_id, row.turn)))
+        found.append(Delivery(message, turn=(row.at, row.game_id, row.turn, row.seat)))
     return found

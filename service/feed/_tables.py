@@ -55,7 +55,7 @@ turn_notices = TABLES.add(
     key_column("at"),
     key_column("game_id"),
     key_column("turn", Integer),
-    Column("seat", Integer, nullable=False),
+    key_column("seat", Integer),
     Column("seconds", BigInteger, nullable=False),
     export="turn_notice",
     erase=Erasure.KEEPS,

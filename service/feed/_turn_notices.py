@@ -26,7 +26,8 @@ def follow(database: Database, connection: Connection, appends: Sequence[GameApp
             "_seconds": turn.clock.left(seat) // 1000,
         }
         for append in appends
-        if (turn := append.slow_turn) and (seat := turn.clock.seat) is not None
+        if (turn := append.slow_turn)
+        for seat in turn.clock.starting
     ]
     if notices and connection.scalar(SWITCHED_ON.limit(1)):
         connection.execute(_FOR_EACH_WEBHOOK, notices)

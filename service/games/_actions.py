@@ -32,7 +32,7 @@ class Removal:
 
 @frozen
 class Deadline:
-    """The seat's time runs out. How soon is for the stopwatch to say."""
+    """The seat's time runs out. The stopwatch says how soon, and who runs out with it."""
 
     seat: Seat
     turn: int
@@ -71,19 +71,19 @@ def clock_action(
     own_server: int,
 ) -> Deadline | CrashGrace | None:
     table, clock = journal.game.table, journal.game.clock
-    if clock is None or clock.seat is None or table.over or table.seats[clock.seat].bot:
-        return None
-    if clock.control.slow:
+    if clock is None or clock.control.slow or not (first := stopwatch.first_out()):
         return None
     # Another server may have died unnoticed, so each vouches for its own players only.
     here = {s for s in table.people if s in presences and presences[s].server_id == own_server}
     if not here and table.fixture is None:
         return None
-    if clock.seat not in here and _is_present(clock.seat, presences):
-        return None
-    if clock.seat in stopwatch.awaited:
-        return CrashGrace(settings.restart_grace, clock.seat)
-    return Deadline(clock.seat, clock.turn)
+    awaited = sorted(stopwatch.awaited.intersection(clock.seats))
+    for seat in awaited or first:
+        if seat in here or not _is_present(seat, presences):
+            return (
+                CrashGrace(settings.restart_grace, seat) if awaited else Deadline(seat, clock.turn)
+            )
+    return None
 
 
 def absence_loses_seats(journal: Journal) -> bool:

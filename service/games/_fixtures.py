@@ -132,7 +132,7 @@ async def _keep_time(table: LiveGame, job: Job) -> None:
         wait = 0.0
     elif clock.seat is not None and not stopwatch.running:
         wait, waited_for = context.settings.restart_grace, clock.turn
-    elif clock.seat is not None and not stopwatch.left() and not _is_elsewhere(table, clock.seat):
+    elif any(not _is_elsewhere(table, s) for s in stopwatch.first_out()) and not stopwatch.left():
         await table.command(partial(flag_if_out_of_time, table), job.finish)
         return
     else:

@@ -59,9 +59,9 @@ class LiveGame:
     def judge(
         self, seat: Seat, command: Command, seen: Version | None, game: Game[Any]
     ) -> Decision:
-        """Decide a seat's command. One that names the version it saw holds for no other."""
+        """Decide a seat's command. One that names the version it saw is refused if it is stale."""
         version = self.journal.version
-        if seen is not None and seen != version:
+        if seen is not None and not self.journal.is_current(seat, seen):
             return MOVED_ON
         if version >= self.context.settings.limits.events_per_game:
             return referee.abandon(game, "it has reached the limit on a game's length")

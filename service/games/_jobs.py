@@ -5,11 +5,10 @@ from functools import partial
 from typing import Any
 
 import structlog
-from sqlalchemy import ColumnElement, Connection, Text, cast, false, select, true
+from sqlalchemy import ColumnElement, Connection, Text, cast, false, func, select, true
 
 from engines import referee
 from engines.contract import Game
-from engines.table import Exit
 from engines.values import Decision, GameId
 from service.base import DamagedGame
 from service.games._bots import choose_bot_move
@@ -83,7 +82,11 @@ def _lacks(owed: JobKind, table: Any) -> ColumnElement[bool]:
     return ~select(jobs).where(jobs.c.kind == kind, jobs.c.key == key).exists()
 
 
-_UNENFORCED = select(*turns.c["kind", "game_id", "deadline"]).where(_lacks(DEADLINE, turns))
+_UNENFORCED = (
+    select(turns.c.kind, turns.c.game_id, func.min(turns.c.deadline))
+    .where(_lacks(DEADLINE, turns))
+    .group_by(turns.c.kind, turns.c.game_id)
+)
 
 
 def _follow_slow_clock(connection: Connection, append: GameAppend) -> None:
@@ -135,13 +138,11 @@ async def _flag(table: LiveGame, job: Job) -> None:
 
 
 def flag_if_out_of_time(table: LiveGame, game: Game[Any]) -> Decision:
-    if game.clock is None or game.clock.seat is None or game.table.over:
-        return MOVED_ON
-    if game.table.seats[seat := game.clock.seat].bot:
+    if not (seats := table.stopwatch.first_out()):
         return MOVED_ON
     if left := table.stopwatch.left():
         raise RetryLater(left)
-    return referee.leave(table.rules, game, seat, Exit.OUT_OF_TIME, table.context.rng)
+    return referee.run_out(table.rules, game, seats, table.context.rng)
 
 
 async def _ring(table: LiveGame, job: Job) -> None:

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 from engines import referee
 from engines.contract import Game
 from engines.table import TableEvent
-from engines.values import Event, GameId, Version
+from engines.values import Event, GameId, Seat, Version
 from service.games._hosted import HostedGame
 from service.games._log import GameAppend, SlowTurn, replay_log
 from service.games._summaries import StoredEvent, Summary, Times, kind_of
@@ -16,7 +16,7 @@ Step: TypeAlias = tuple[Event, Game[Any], Times]
 
 
 class Journal:
-    __slots__ = ("at", "game", "game_id", "hosted_game", "times", "version")
+    __slots__ = ("_current_since", "at", "game", "game_id", "hosted_game", "times", "version")
 
     def __init__(self, hosted_game: HostedGame, game_id: GameId) -> None:
         self.hosted_game = hosted_game
@@ -26,6 +26,8 @@ class Journal:
         self.times = Times()
         self.at: int | None = None
         """The time of its last event, which tells that from another with the same version."""
+        self._current_since: dict[Seat, Version] = {}
+        """For the seats that the latest events have shown nothing, the version before those."""
 
     def prepare(
         self, events: Sequence[Event], now: int, press: Callable[[], tuple[int, int]] | None = None
@@ -83,5 +85,12 @@ class Journal:
         return steps
 
     def advance(self, step: Step) -> None:
-        _, self.game, self.times = step
+        before, since = self.game, self._current_since
+        event, self.game, self.times = step
+        if (seats := referee.unaffected(self.hosted_game.rules, before, event, self.game)) or since:
+            self._current_since = {seat: since.get(seat, self.version) for seat in seats}
         self.version = Version(self.version + 1)
+
+    def is_current(self, seat: Seat, seen: Version) -> bool:
+        """Whether a seat that saw that version has since missed nothing that it could see."""
+        return self._current_since.get(seat, self.version) <= seen <= self.version

@@ -9,7 +9,6 @@ import trio
 
 from engines import referee
 from engines.contract import Game, Timer
-from engines.table import Exit
 from engines.values import Command, Decision
 from service.base import AdjournError
 from service.games._actions import (
@@ -152,5 +151,6 @@ def _decide(table: LiveGame, action: Removal | Timer | Deadline, game: Game[Any]
         return MOVED_ON
     if isinstance(action, Timer):
         return table.judge(action.seat, action.command, None, game)
-    exit = action.exit if isinstance(action, Removal) else Exit.OUT_OF_TIME
-    return referee.leave(table.rules, game, action.seat, exit, table.context.rng)
+    if isinstance(action, Deadline):
+        return referee.run_out(table.rules, game, table.stopwatch.first_out(), table.context.rng)
+    return referee.leave(table.rules, game, action.seat, action.exit, table.context.rng)

@@ -1,4 +1,4 @@
-"""Measures the turn that is under way. The log has the turns before it.
+"""Measures the time since the clock was last pressed, which all seats on turn are charged.
 
 A live clock stops while no player is at the table, which no event says: one would change the
 version that a player's next move names. So the stopwatch is stored as players come and go, beside
@@ -43,13 +43,22 @@ def store_snapshot(database: Database, snapshot: ClockSnapshot, connection: Conn
 
 
 class Stopwatch:
-    __slots__ = ("_journal", "_present", "_seat", "_since", "_spent", "_turn", "_uptime", "awaited")
+    __slots__ = (
+        "_journal",
+        "_present",
+        "_seats",
+        "_since",
+        "_spent",
+        "_turn",
+        "_uptime",
+        "awaited",
+    )
 
     def __init__(self, journal: Journal, uptime: Uptime) -> None:
         self._journal, self._uptime = journal, uptime
         self._present: frozenset[Seat] = frozenset()
         self._turn = 0
-        self._seat: Seat | None = None
+        self._seats: tuple[Seat, ...] = ()
         self._spent = 0.0
         self._since: float | None = None
         self.awaited: frozenset[Seat] = frozenset()
@@ -61,7 +70,7 @@ class Stopwatch:
         if game.clock is None or game.clock.seat is None or game.table.over:
             return False
         attended = game.table.fixture is not None or self.attended
-        return game.clock.control.slow or (attended and game.clock.seat not in self.awaited)
+        return game.clock.control.slow or (attended and self.awaited.isdisjoint(game.clock.seats))
 
     @property
     def attended(self) -> bool:
@@ -75,19 +84,33 @@ class Stopwatch:
         lap = 0 if self._since is None else max(0, self._uptime.seconds() - self._since)
         return round((self._spent + lap) * 1000)
 
+    def first_out(self) -> tuple[Seat, ...]:
+        """Returns the people on turn who have the least time. A bot never runs out."""
+        game = self._journal.game
+        if game.clock is None or game.table.over:
+            return ()
+        seats = tuple(seat for seat in game.clock.seats if not game.table.seats[seat].bot)
+        if len(seats) < 2:
+            return seats
+        least = min(map(self.allowance, seats))
+        return tuple(seat for seat in seats if self.allowance(seat) == least)
+
     def left(self) -> float:
-        """The seconds that the seat whose turn it is has now."""
+        """Returns the seconds until the first seat runs out."""
         clock = self._journal.game.clock
         assert clock is not None and clock.seat is not None
-        return max(0, self.allowance(clock.seat) - self.spent()) / 1000
+        seat, *_ = self.first_out() or clock.seats
+        return max(0, self.allowance(seat) - self.spent()) / 1000
 
     def allowance(self, seat: Seat) -> int:
-        """The milliseconds that a seat had as its turn began, or will have at its next."""
+        """The milliseconds that a seat had at the last press, or will have at its next turn."""
         game = self._journal.game
         assert game.clock is not None
         if game.table.fixture is None or seat in game.moved:
             return game.clock.left(seat)
-        return min(game.clock.left(seat), game.table.fixture.show_up)
+        # Where several are on turn, another seat's move has charged this one already.
+        spare = max(0, game.clock.control.time - game.table.fixture.show_up)
+        return max(0, game.clock.left(seat) - spare)
 
     def read(self) -> Reading | None:
         game = self._journal.game
@@ -107,9 +130,9 @@ class Stopwatch:
             return
         if clock.turn != self._turn:
             # Whoever has just moved is back, though over HTTP they never connect.
-            self.awaited -= {self._seat}
+            self.awaited -= set(self._seats).difference(clock.going_on)
             self._turn, self._spent, self._since = clock.turn, 0, None
-        self._seat = clock.seat
+        self._seats = clock.seats
         if self.running and self._since is None:
             self._since = self._uptime.seconds()
         elif not self.running and self._since is not None:
@@ -120,12 +143,14 @@ class Stopwatch:
         game = self._journal.game
         if game.clock is not None and game.clock.seat is not None and lost:
             self.awaited |= frozenset(game.table.people) - self._present
-            if game.clock.seat in lost:
+            if any(seat in lost for seat in game.clock.seats):
                 self._spent, self._since = 0, None
             self.follow()
 
     def stop_awaiting(self, seat: Seat) -> None:
-        self.awaited -= {seat}
+        """The seats that are on turn together have waited together."""
+        clock = self._journal.game.clock
+        self.awaited -= {seat, *(clock.seats if clock else ())}
         self.follow()
 
     def snapshot(self, arriving: Iterable[Seat] = ()) -> ClockSnapshot | None:

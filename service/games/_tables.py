@@ -88,7 +88,7 @@ turns = TABLES.add(
     "turns",
     key_column("game_id"),
     Column("kind", Text, nullable=False),
-    Column("seat", Integer, nullable=False),
+    key_column("seat", Integer),
     Column("player_id", BigInteger, nullable=False),
     Column("turn", Integer, nullable=False),
     # In milliseconds of uptime, so that downtime puts every deadline off without a write.

@@ -1,6 +1,6 @@
 """Whose turn it is in each running game with a slow clock, and when their time runs out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from sqlalchemy import Connection, bindparam, delete, select
 
@@ -39,11 +39,7 @@ def record(database: Database, connection: Connection, begun: Sequence[SlowTurn]
     # Or after a crash, or in a database filled from an export, a turn would begin in the future.
     advance_uptime(max(turn.clock.began for turn in begun), connection)
     connection.execute(_CLEAR_TURNS, {"ids": [turn.id for turn in begun]})
-    rows = [
-        (turn.id, turn.table.kind, seat, turn.table.seats[seat].player, clock.turn, clock.deadline)
-        for turn in begun
-        if (seat := (clock := turn.clock).seat) is not None and seat in turn.table.seats
-    ]
+    rows = [row for turn in begun for row in _rows(turn)]
     database.insert_many(connection, turns, rows)
 
 
@@ -51,6 +47,14 @@ def forget_ended(connection: Connection, summaries: Iterable[Summary]) -> None:
     if ended := [each.id for each in summaries if each.table.over and each.table.terms.control]:
         for clear in (_CLEAR_TURNS, _CLEAR_STOPWATCHES):
             connection.execute(clear, {"ids": ended})
+
+
+def _rows(turn: SlowTurn) -> Iterator[tuple[object, ...]]:
+    table, clock = turn.table, turn.clock
+    for seat in clock.seats:
+        if seat in table.seats:
+            deadline = clock.began + clock.left(seat)
+            yield turn.id, table.kind, seat, table.seats[seat].player, clock.turn, deadline
 
 
 def _last_turn(log: Connection, summary: Summary) -> SlowTurn:

@@ -42,6 +42,6 @@ def _turns(append: GameAppend) -> Iterator[Alert]:
     for seat in game.table.people:
         if referee.is_waiting_for(rules, game, seat) and (
             not referee.is_waiting_for(rules, before, seat)
-            or (append.slow_turn is not None and append.slow_turn.clock.seat == seat)
+            or (append.slow_turn is not None and seat in append.slow_turn.clock.starting)
         ):
             yield Alert(game.table.seats[seat].player, TURN_STARTED, "It is your turn.", append.id)

@@ -9,7 +9,7 @@ from prometheus_client import Counter
 
 from engines import referee
 from engines.contract import Arrival, Game
-from engines.table import TableEvent, TakenBack, Terms
+from engines.table import Paused, Resumed, TableEvent, TakenBack, Terms
 from engines.values import (
     Audience,
     Code,
@@ -231,7 +231,7 @@ class PlayerSession:
     async def play(self, command: Command, seen: Version | None = None) -> Refusal | None:
         """Its events have been observed by the time it returns.
 
-        With `seen`, it is refused unless the game is still at that version.
+        With `seen`, it is refused if the player has missed something since that version.
         """
         table, subscription = self._table, self.subscription
         if (
@@ -295,7 +295,7 @@ class PlayerSession:
         elif isinstance(event, TakenBack) and self.protocol_limit:
             # No protocol has words for one, but each can show the position to one who comes back.
             self.on_dismissal(DetachReason.LOST)
-        else:
+        elif not (self.protocol_limit and isinstance(event, Paused | Resumed)):
             self._observer.on_event(event)
             if self.subscription is not None:
                 self._note_if_told(self.subscription)

@@ -11,14 +11,8 @@ from adapters._installed import with_installed
 from adapters._registry import BUILT_IN
 from tests.harness import servers
 from tests.harness.commands import error_of, problems_in, run
-from tests.harness.example_game import PAGE, example_files
+from tests.harness.example_game import declare, example_files
 from tests.test_adding_a_game import Nim
-
-
-def declare(folder, entry_points):
-    (record := folder / "adjourn_nim-1.dist-info").mkdir()
-    (record / "METADATA").write_text("Name: adjourn-nim\nVersion: 1\n")
-    (record / "entry_points.txt").write_text(f"[adjourn.games]\n{entry_points}\n")
 
 
 @pytest.fixture
@@ -26,14 +20,14 @@ def package(tmp_path):
     """The example of the docs, laid out as pip would install it."""
     folder = tmp_path / "site-packages"
     (folder / "adjourn_nim" / "web").mkdir(parents=True)
-    for path, text in example_files():
+    for path, text in (each for each in example_files() if "/nim/" in each[0]):
         path = path.replace("engines/nim/__init__", "rules").removeprefix("adapters/nim/")
         (folder / "adjourn_nim" / path).write_text(text.replace("engines.nim", "adjourn_nim.rules"))
     return folder
 
 
 def test_a_game_comes_and_goes_with_its_package(package, spawn, sqlite_db, monkeypatch):
-    declare(package, re.search(r'games"\]\n(.*)', PAGE)[1].replace('"', ""))
+    declare(package, "adjourn_nim", "nim = adjourn_nim:ADAPTER")
     monkeypatch.setitem(servers.ENVIRONMENT, "PYTHONPATH", str(package))
     server = spawn(sqlite_db, {"ports.nim": 0}, web=True)
     ann, bob = Nim(server), Nim(server)
@@ -62,7 +56,7 @@ def test_a_package_that_is_unfit_is_left_out(package, monkeypatch):
         "c = adapters.rummy:ADAPTER",
         "d = adjourn_nim:ADAPTER",
     ]
-    declare(package, "\n".join(entries))
+    declare(package, "adjourn_nim", "\n".join(entries))
     (package / "adjourn_nim" / "web" / "icon.svg").unlink()
     monkeypatch.syspath_prepend(package)
     games, left_out = with_installed(BUILT_IN)

@@ -3,6 +3,7 @@
 import importlib
 import re
 import sys
+import tomllib
 
 import adapters
 import engines
@@ -27,3 +28,26 @@ def games_with_the_example(folder, monkeypatch, page=PAGE):
             package, "__path__", [*package.__path__, str(folder / package.__name__)]
         )
     return [*GAMES, importlib.import_module("adapters.nim").ADAPTER]
+
+
+def declare(folder, name, entry_points):
+    (record := folder / f"{name}-1.dist-info").mkdir()
+    (record / "METADATA").write_text(f"Name: {name}\nVersion: 1\n")
+    (record / "entry_points.txt").write_text(f"[adjourn.games]\n{entry_points}\n")
+
+
+def write_goofspiel(folder):
+    for path, text in example_files():
+        if path.startswith("goofspiel/"):
+            (file := folder / path.removeprefix("goofspiel/")).parent.mkdir(
+                parents=True, exist_ok=True
+            )
+            file.write_text(text)
+
+
+def install_goofspiel(folder):
+    """Lays the guide's package out as pip would."""
+    write_goofspiel(folder)
+    project = tomllib.loads((folder / "pyproject.toml").read_text())["project"]
+    entries = project["entry-points"]["adjourn.games"].items()
+    declare(folder, "adjourn_goofspiel", "\n".join(f"{name} = {to}" for name, to in entries))

@@ -30,7 +30,7 @@ router = player_router("playing")
 
 Move = Annotated[dict[str, Any], Field(description="A `type` and its fields, as in `legal`.")]
 _AT_A_SEAT: Any = {403: {"model": Problem, "description": "The caller has no seat there."}}
-_STALE: Any = {409: {"model": Problem, "description": "The game is at another version."}}
+_STALE: Any = {409: {"model": Problem, "description": "The caller has missed something."}}
 
 
 class NewGame(Body):
@@ -123,7 +123,7 @@ async def look(site: TheSite, request: Request, session: SignedIn, game_id: Id) 
 async def move(
     site: TheSite, request: Request, session: SignedIn, game_id: Id, body: ChosenMove
 ) -> Response:
-    """The answer comes once the move is on disk. At any version but `seen`, it is refused."""
+    """The answer comes once the move is on disk. One that is stale by `seen` is refused."""
     async with _at_seat(site, request, session, game_id) as (player_session, at):
         command = granted(command_from_json(site.games[at.table.kind].rules, body.move))
         granted(await player_session.play(command, Version(body.seen)))

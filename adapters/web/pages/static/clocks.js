@@ -14,7 +14,7 @@ let ownSeat = null;
 let warned = false;
 
 export function secondsLeft(seat) {
-  const spent = reading?.running === seat ? (performance.now() - readAt) / 1000 : 0;
+  const spent = isRunning(seat) ? (performance.now() - readAt) / 1000 : 0;
   return reading ? Math.max(0, reading.remaining[seat] - spent) : Infinity;
 }
 
@@ -26,7 +26,7 @@ export function isShort(seat) {
   return secondsLeft(seat) < (whole < UNITS.h ? Math.min(whole / 5, 30) : whole / 5);
 }
 
-export const isRunning = (seat) => reading?.running === seat;
+export const isRunning = (seat) => Boolean(reading?.running_seats.includes(seat));
 
 /** From a `control` such as "3d/turn" or "5m+3s". */
 export function clockInWords(control) {
@@ -53,9 +53,10 @@ export function setClocks(clock, seat = ownSeat, at = performance.now()) {
 
 /** While the connection is down: if the server is too, no time is being charged. */
 export function stopClocks() {
-  if (!reading || reading.running === null) return;
-  const remaining = { ...reading.remaining, [reading.running]: secondsLeft(reading.running) };
-  setClocks({ ...reading, remaining, running: null });
+  if (!reading?.running_seats.length) return;
+  const stopped = reading.running_seats.map((seat) => [seat, secondsLeft(seat)]);
+  const remaining = { ...reading.remaining, ...Object.fromEntries(stopped) };
+  setClocks({ ...reading, remaining, running_seats: [] });
 }
 
 export function drawClock(seat) {
@@ -83,5 +84,5 @@ function tick() {
     sound("hurry");
     document.getElementById("spoken").append(html("p", {}, "Your time is short."));
   }
-  if (reading.running !== null) timer = setTimeout(tick, TICK_MS);
+  if (reading.running_seats.length) timer = setTimeout(tick, TICK_MS);
 }

@@ -42,8 +42,11 @@ export function whileWaiting(frame, turn) {
   if (absentee) {
     return { prompt: `${frame.names[absentee.seat]} is away. ${stage.dataset.patience}` };
   }
-  if (frame.status !== "waiting")
-    return { prompt: `Waiting for ${frame.names[turn] ?? "the others"}…` };
+  const names = [turn]
+    .flat()
+    .map((seat) => frame.names[seat])
+    .join(" and ");
+  if (frame.status !== "waiting") return { prompt: `Waiting for ${names || "the others"}…` };
   const alone = frame.private ? "Waiting for a friend…" : "Looking for an opponent…";
   return { prompt: frame.seats.length > 1 ? "Waiting for the game to begin…" : alone };
 }

@@ -94,7 +94,7 @@ function draw() {
 
 /** They run only at the last event of a game that is being played. */
 function showClocks({ clock }, latest) {
-  if (!latest || !liveClock) return setClocks(clock && { ...clock, running: null });
+  if (!latest || !liveClock) return setClocks(clock && { ...clock, running_seats: [] });
   setClocks(liveClock.clock, null, liveClock.at);
 }
 

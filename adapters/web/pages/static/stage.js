@@ -44,7 +44,7 @@ function showSheet(sheet) {
 
 function seatCard({ seat, bot, exit, present: here = true }, scene, picture) {
   const { colour, score, note } = picture.seat(seat);
-  const toMove = picture.turn === seat;
+  const toMove = [picture.turn].flat().includes(seat);
   const away = !here && !bot && !exit && !scene.ending;
   const notes = [exit && "out", away && "away", seat === scene.seat && "you", note];
   const rating = scene.ratings?.[seat];

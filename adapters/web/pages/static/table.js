@@ -131,7 +131,7 @@ function showBacklog() {
   while (backlog.length && !pause) {
     const before = frame;
     frame = backlog.shift();
-    if (frame.version !== before?.version) {
+    if (frame.version !== before?.version && !sameMoves(before, frame)) {
       choice = {};
       if (askedOfPosition || frame.ending) withdrawQuestion();
     }
@@ -159,6 +159,11 @@ function keepInAddress(id) {
   const address = url(`/play/${kind}/${id}`);
   // Safari throws if a page does this often.
   if (location.href !== address) history.replaceState(null, "", address);
+}
+
+/** Another's sealed move, or their holiday, must not undo a move that is half made. */
+function sameMoves(before, { event, legal }) {
+  return event && legal.length > 0 && JSON.stringify(legal) === JSON.stringify(before?.legal);
 }
 
 function speak(words) {
