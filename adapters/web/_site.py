@@ -1,7 +1,7 @@
 """What every route has to hand."""
 
 from collections.abc import Mapping
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from attrs import field, frozen
 from fastapi import Depends, Path
@@ -9,6 +9,7 @@ from starlette.requests import HTTPConnection
 
 from adapters._game import GameAdapter
 from adapters.web.pages._rendering import Templates
+from engines.values import GameId
 from service import GameService
 from service.base import BadQuery, NotFound, read_choice
 from service.history import HostedGames
@@ -24,6 +25,8 @@ class Site:
     accounts: Accounts
     games: Mapping[str, GameAdapter]
     templates: Templates
+    watched: dict[GameId, Any] = field(init=False, factory=dict)
+    """The watchers of each game that has any."""
     hosted: HostedGames = field(init=False)
     """For reading logs, which no setting affects."""
 

@@ -24,6 +24,7 @@ async def _start(context: Context) -> None:
     context.jobs.handle(LEAVE_GAMES, partial(finish_leaving, context))
     handle_jobs(games)
     fixtures.handle_jobs(games)
+    context.nursery.start_soon(games.release_kept)
 
 
 FEATURE = Feature(

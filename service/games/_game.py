@@ -18,10 +18,11 @@ from service.games._early_forfeits import is_at_stake, within_allowance
 from service.games._hosted import HostedGame
 from service.games._journal import Journal, Step
 from service.games._log import GameAppend
+from service.games._long_games import read_long_game
 from service.games._presence import SeatPresence, forgetting
 from service.games._stopwatch import Stopwatch
 from service.games._subscription import DetachReason
-from service.games._updates import LogUpdate, update_of
+from service.games._updates import LONG_GAME, LogUpdate, update_of
 from service.games._viewers import Viewers
 from service.kernel import Context, Work, metrics
 from service.players import Player
@@ -133,15 +134,19 @@ class LiveGame:
     async def reload(self) -> None:
         """Catch up with the database. The lock must be held."""
         self.writes += 1
+        context, journal = self.context, self.journal
         try:
-            update = await self.context.reader.run(
-                update_of(self.journal.game_id, self.journal.version)
-            )
+            update = await context.reader.run(update_of(journal.game_id, journal.version))
+            if not journal.version and len(update.events) == LONG_GAME:
+                update = await read_long_game(context, journal)
         except StorageError:
             self.lose()
             raise
         self._check_loaded()
         self.absorb(update)
+        if update.head_start and context.database.shared:
+            # That took long enough for another server to have moved.
+            await self.reload()
 
     def absorb(self, update: LogUpdate) -> None:
         first_read = not self.journal.version
@@ -150,6 +155,10 @@ class LiveGame:
             log.error("the log has lost events", reason=str(lost))
             self.lose()
             raise lost
+        if start := update.head_start:
+            self.journal.game, self.journal.times = start.game, start.times
+            self.journal.version = start.version
+            self.viewers.players.update(start.players)
         try:
             steps = self.journal.follow(update.events)
         except DamagedGame:

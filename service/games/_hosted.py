@@ -1,11 +1,13 @@
 """A kind of game, with what the operator has chosen for it."""
 
+from collections.abc import Callable
 from typing import Any
 
 from attrs import Factory, field, frozen
 
 from engines.contract import AnyRules
 from engines.table import Terms
+from service.base import by_name
 from service.games._codec import EventCodec
 
 
@@ -23,3 +25,18 @@ class HostedGame:
     codec: EventCodec = field(
         init=False, default=Factory(lambda self: EventCodec(self.rules), takes_self=True)
     )
+
+
+@frozen
+class Imported:
+    """Rules cannot be pickled, so a worker process imports them."""
+
+    rules: AnyRules
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        load, arguments = by_name(self.rules, getattr(self.rules.decide, "__module__", ""))
+        return _imported, (load, arguments)
+
+
+def _imported(load: Callable[..., AnyRules], arguments: tuple[Any, ...]) -> Imported:
+    return Imported(load(*arguments))

@@ -12,6 +12,7 @@ from sqlalchemy import (
     Executable,
     Integer,
     bindparam,
+    case,
     column,
     func,
     select,
@@ -69,6 +70,7 @@ class GameAppend(Append[Summary]):
         return before, None if self.table.over else self.rules.timer(self.game)
 
 
+_NO_END = 2**31 - 1
 WHOLE_LOG = select(events).order_by(events.c.game_id, events.c.version)
 _TABLE_EVENTS = WHOLE_LOG.where(events.c.type.in_(sorted(TABLE_TAGS)))
 _AFTER = (
@@ -79,6 +81,7 @@ _AFTER = (
 _AFTER_ALL = WHOLE_LOG.where(
     events.c.game_id.in_(bindparam("games", expanding=True)),
     events.c.version > bindparam("version"),
+    events.c.version <= bindparam("last"),
 )
 _SPAN = _AFTER.where(events.c.version <= bindparam("last"))
 _LENGTH = select(func.max(events.c.version)).where(events.c.game_id == bindparam("game"))
@@ -93,6 +96,7 @@ _KNOWN = (
 _AFTER_KNOWN = (
     select(events)
     .where(events.c.game_id == _KNOWN.c.game_id, events.c.version > _KNOWN.c.version)
+    .where(events.c.version <= case((_KNOWN.c.version == 0, bindparam("first")), else_=_NO_END))
     .order_by(events.c.version)
     .lateral()
 )
@@ -118,22 +122,21 @@ def length_of(connection: Connection, game: GameId) -> int:
 
 
 def read_games(
-    connection: Connection, known: Mapping[GameId, Version]
+    connection: Connection, known: Mapping[GameId, Version], first: int | None = None
 ) -> dict[GameId, list[StoredEvent]]:
-    """For each game, the events after the version that is known."""
+    """Returns each game's events after the known version, or at most the `first` so many."""
     found: dict[GameId, list[StoredEvent]] = {game: [] for game in known}
+    first = first or _NO_END
+    asked: list[tuple[Executable, dict[str, object]]] = []
     if connection.dialect.name == "postgresql":
-        asked: list[tuple[Executable, dict[str, object]]]
-        asked = [(_AFTER_EACH, {"games": list(known), "versions": list(known.values())})]
+        versions = list(known.values())
+        asked.append((_AFTER_EACH, {"games": list(known), "versions": versions, "first": first}))
     else:
         # With no other server, most games are read from their start.
-        asked = [
-            (
-                _AFTER_ALL,
-                {"games": [g for g, v in known.items() if v == version], "version": version},
-            )
-            for version in set(known.values())
-        ]
+        for version in set(known.values()):
+            games = [g for g, v in known.items() if v == version]
+            last = _NO_END if version else first
+            asked.append((_AFTER_ALL, {"games": games, "version": version, "last": last}))
     for query, wanted in asked:
         for row in map(StoredEvent._make, connection.execute(query, wanted).all()):
             found[row.game_id].append(row)

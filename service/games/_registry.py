@@ -1,5 +1,9 @@
-"""The games in memory: loaded on first use, kept in step with the log, gone when unattended."""
+"""The games in memory: loaded on first use, kept in step with the log, gone when unattended.
 
+A game that is played by requests has nobody attached between them, so it is kept for a while.
+"""
+
+from collections import OrderedDict
 from collections.abc import AsyncIterator, Collection, Iterator, Mapping
 from contextlib import ExitStack, asynccontextmanager, suppress
 from functools import partial
@@ -16,6 +20,7 @@ from service.games._updates import read_updates
 from service.kernel import LIVE_STREAM, Context, in_batches, metrics
 from service.players import players_by_id
 
+KEPT_SECONDS = 120.0
 _BUSY_SECONDS = 0.005
 _TABLES_PER_READ = 500
 
@@ -28,6 +33,8 @@ class LiveGames:
         self.hosted = hosted
         # By kind as well, so that asking for a game at the wrong port cannot get in its way.
         self._tables: dict[tuple[str, GameId], LiveGame] = {}
+        self._kept = OrderedDict[LiveGame, float]()
+        """The games that stay with nobody attached, and until when. The soonest comes first."""
 
     def __len__(self) -> int:
         return len(self._tables)
@@ -38,6 +45,11 @@ class LiveGames:
     def loaded(self, kind: str, game_id: GameId) -> LiveGame | None:
         return self._tables.get((kind, game_id))
 
+    def kind_of(self, game_id: GameId) -> str | None:
+        """Returns the kind of a game that is in memory."""
+        found = (self.loaded(kind, game_id) for kind in self.hosted)
+        return next((each.rules.kind for each in found if each and each.journal.version), None)
+
     @asynccontextmanager
     async def locked(self, kind: str, game_id: GameId) -> AsyncIterator[LiveGame | None]:
         """The game as the log has it, with its lock held; None if there is no such game."""
@@ -45,7 +57,7 @@ class LiveGames:
             table = self.loaded(kind, game_id) or self._register(kind, game_id)
             with table.pinned():
                 async with table.lock:
-                    if self.context.database.shared or not table.journal.version or table.unloaded:
+                    if not self._is_current(table):
                         try:
                             await table.reload()
                         except LostEvents:
@@ -75,6 +87,21 @@ class LiveGames:
                 yield table
             finally:
                 table.lock.release()
+
+    def keep(self, table: LiveGame) -> None:
+        """Spares the next request a replay. Past the budget, the longest unused game goes."""
+        if self._kept.pop(table, None) is None:
+            table.pin()
+        self._kept[table] = trio.current_time() + KEPT_SECONDS
+        if len(self._kept) > self.context.settings.limits.idle_games:
+            self._kept.popitem(last=False)[0].unpin()
+
+    async def release_kept(self) -> None:
+        """Runs until it is cancelled."""
+        while True:
+            await trio.sleep(KEPT_SECONDS / 4)
+            while self._kept and next(iter(self._kept.values())) <= trio.current_time():
+                self._kept.popitem(last=False)[0].unpin()
 
     def lose_all(self) -> None:
         for table in list(self._tables.values()):
@@ -119,6 +146,10 @@ class LiveGames:
                 table.lose()
         if not idle:
             await trio.sleep(_BUSY_SECONDS)
+
+    def _is_current(self, table: LiveGame) -> bool:
+        loaded = bool(table.journal.version) and not table.unloaded
+        return loaded and self.context.notices.is_current(LIVE_STREAM)
 
     def _register(self, kind: str, game_id: GameId) -> LiveGame:
         table = self._tables[kind, game_id] = LiveGame(self.context, self.hosted[kind], game_id)

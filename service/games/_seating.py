@@ -16,6 +16,7 @@ from service.base import AdjournError, random_token
 from service.games._actions import absence_loses_seats
 from service.games._game import Decide, LiveGame
 from service.games._presence import UNSEEN, SeatPresence, arriving, confirm_absence, store_departure
+from service.games._registry import LiveGames
 from service.games._scheduler import free_vacant_seats, in_background
 from service.games._stopwatch import store_snapshot
 from service.games._subscription import DetachReason, Observer, Subscription
@@ -107,6 +108,7 @@ async def return_to(table: LiveGame, seat: Seat, observer: Observer) -> None:
 
 def pass_by(table: LiveGame, seat: Seat, observer: Observer) -> None:
     table.viewers.add(seat, observer, newly_seated=False, passing=True)
+    table.context.part(LiveGames).keep(table)
 
 
 def add_watcher(table: LiveGame, observer: Observer) -> None:

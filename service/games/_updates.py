@@ -2,19 +2,34 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from typing import Any
 
 from attrs import frozen
 from sqlalchemy import Connection
 
+from engines.contract import Game
 from engines.table import Opened, Seated
-from engines.values import GameId, PlayerId, Version
+from engines.values import GameId, PlayerId, Seat, Version
 from service.base import DamagedGame
 from service.games._log import read_games
 from service.games._presence import Presences, read_presences
 from service.games._stopwatch import ClockSnapshot, read_snapshots
-from service.games._summaries import TABLE_CODEC, StoredEvent, decode
+from service.games._summaries import TABLE_CODEC, StoredEvent, Times, decode
 from service.kernel import Bulk
 from service.players import Player, players_by_id
+
+LONG_GAME = 2000
+"""A first read stops at so many events, which take some 40 ms to replay."""
+
+
+@frozen
+class HeadStart:
+    """A game as it stood before an update's events."""
+
+    game: Game[Any]
+    times: Times
+    version: Version
+    players: Mapping[Seat, Player]
 
 
 @frozen
@@ -27,13 +42,15 @@ class LogUpdate:
     """For a game that is being loaded."""
     known_at: int | None = None
     """The time of the last event that the server knows, if the log still has one there."""
+    head_start: HeadStart | None = None
 
 
 def read_updates(
-    known: Mapping[GameId, Version], connection: Connection
+    known: Mapping[GameId, Version], connection: Connection, *, whole: bool = False
 ) -> dict[GameId, LogUpdate]:
     # From one event earlier, to see that the log has not lost it.
-    events = read_games(connection, {game: Version(max(v - 1, 0)) for game, v in known.items()})
+    since = {game: Version(max(version - 1, 0)) for game, version in known.items()}
+    events = read_games(connection, since, None if whole else LONG_GAME)
     known_at = {g: rows.pop(0).at for g, rows in events.items() if _starts_at(rows, known[g])}
     presences = read_presences(connection, known)
     players = players_by_id(connection, seated_in(e for rows in events.values() for e in rows))

@@ -4,11 +4,9 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
-from attrs import frozen
-
 from engines.contract import AnyRules
-from service.base import built_once, by_name
-from service.games import HostedGame
+from service.base import built_once
+from service.games import HostedGame, Imported
 from service.history._checkpoints import Checkpoints
 
 
@@ -24,14 +22,8 @@ class HostedGames(dict[str, HostedGame]):
 
     @cached_property
     def _recipe(self) -> tuple[Any, ...]:
-        return built_once(
-            HostedGames, [_Imported(hosted_game.rules) for hosted_game in self.values()]
-        )
+        return built_once(_host, [Imported(each.rules) for each in self.values()])
 
 
-@frozen
-class _Imported:
-    rules: AnyRules
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return by_name(self.rules, getattr(self.rules.decide, "__module__", ""))
+def _host(games: Iterable[Imported]) -> HostedGames:
+    return HostedGames(each.rules for each in games)

@@ -56,6 +56,7 @@ from service.kernel._jobs import (
     schedule,
     uptime_in,
 )
+from service.kernel._memo import Memo
 from service.kernel._notices import LIVE_STREAM, Topic, Watch, post
 from service.kernel._paging import (
     DEFAULT_LIMIT,
@@ -100,7 +101,7 @@ __all__ = [
     "A_TIME", "DEFAULT_LIMIT", "LIVE_STREAM", "LONG_TEXT", "MAX_LIMIT", "MISFITS", "NOT_TOLD",
     "PROBE_SECONDS", "SECRET", "TIMES", "VERSION_TABLE", "AnyRow", "AnySelect", "Append", "Bulk",
     "Busy", "ClaimKey", "Codec", "Context", "Coordination", "Database", "DeclaredTable", "Erasure",
-    "Feature", "Job", "JobKind", "Loaded", "NoExport", "PostgresDatabase", "Projection",
+    "Feature", "Job", "JobKind", "Loaded", "Memo", "NoExport", "PostgresDatabase", "Projection",
     "QueryRunner", "RetryLater", "Row", "Runtime", "SortedText", "SqliteDatabase", "StateStream",
     "StorageHealth", "Stream", "Superseded", "Tables", "Topic", "Transaction", "UnreadableEvent",
     "Uptime", "Watch", "Work", "WorkerFailed", "added_later", "adopt_uptime_of_jobs",

@@ -30,6 +30,7 @@ NOTICES_CHANNEL = "adjourn_notices"
 ANYTHING = "*"
 _MOST_IDS = 700  # A payload has under 8,000 bytes.
 _MOST_STORED = 1000
+_LATEST = "SELECT revision FROM notices"
 
 log = structlog.get_logger()
 
@@ -121,6 +122,7 @@ class Notices:
         self._reader, self._nursery = reader, nursery
         self._followers = defaultdict[str, list[_Follower]](list)
         self._watches = defaultdict[str, dict[int, set[Watch]]](dict)
+        self._seen = -1
 
     def follow(
         self, topic: Topic[Subject], handle: Callable[[set[Subject] | None], Awaitable[None]]
@@ -143,6 +145,15 @@ class Notices:
             if not watches[subject]:
                 del watches[subject]
 
+    def is_current(self, *topics: Topic[Any], may_lag: bool = False) -> bool:
+        """Whether the followers of these topics are sure to have handled all that is committed.
+
+        That can never be known of other servers. `may_lag` asks only about what has been heard.
+        """
+        if any(each.running for topic in topics for each in self._followers[topic.name]):
+            return False
+        return may_lag or self._reader.database.peek(_LATEST) == self._seen
+
     def deliver(self, topic: Topic[Subject], subjects: Collection[Subject] | None) -> None:
         """Tells this server alone."""
         self._deliver(topic.name, subjects)
@@ -157,9 +168,10 @@ class Notices:
 
     async def start(self, has_peers: Callable[[], bool]) -> None:
         """Call before reading anything that a notice could outdate."""
-        self._nursery.start_soon(self._serve, await self._reader.run(latest_notice), has_peers)
+        self._seen = await self._reader.run(latest_notice)
+        self._nursery.start_soon(self._serve, has_peers)
 
-    async def _serve(self, seen: int, has_peers: Callable[[], bool]) -> None:
+    async def _serve(self, has_peers: Callable[[], bool]) -> None:
         resynced = trio.current_time()
         while True:
             await trio.sleep(POLL_SECONDS)
@@ -167,7 +179,7 @@ class Notices:
                 resynced = trio.current_time()
                 self.deliver(LIVE_STREAM, None)
             try:
-                seen, payloads = await self._reader.run(partial(_stored_since, seen))
+                self._seen, payloads = await self._reader.run(partial(_stored_since, self._seen))
             except StorageError as error:
                 log.debug("cannot read notices", reason=str(error))
                 continue

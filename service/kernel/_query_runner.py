@@ -50,14 +50,17 @@ class QueryRunner:
         What cannot be pickled, such as a closure, is always run in a thread.
         """
         work: Work[U] = partial(_answer, finish, query, arguments, named)
-        in_thread = partial(self.threads.run, work)
         async with self._deciding:
             if self._spend(0) < THREAD_SECONDS:
-                return await self._timed(in_thread)
+                return await self._timed(partial(self.threads.run, work))
         # Not the function itself, since a closure is a new one for each request.
         kind = getattr(query, "__qualname__", "")
+        return await self._timed(partial(self.run_elsewhere, work, kind))
+
+    async def run_elsewhere(self, work: Work[T], kind: str) -> T:
+        """Runs it in a process if it can be pickled. Raises WorkerFailed."""
         job = partial(_read, self._database, work)
-        return await self._timed(partial(self.workers.run, job, kind, in_thread))
+        return await self.workers.run(job, kind, partial(self.threads.run, work))
 
     async def _timed(self, run: Callable[[], Awaitable[U]]) -> U:
         began = perf_counter()

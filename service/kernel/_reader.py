@@ -36,7 +36,7 @@ class Reader:
     """
 
     def __init__(self, database: Database, threads: int, batch: int = 1) -> None:
-        self._database = database
+        self.database = database
         self._threads = trio.CapacityLimiter(threads)
         self._batch = batch
         self._waiting: deque[_Read] = deque()
@@ -78,7 +78,7 @@ class Reader:
             return run_all(connection, [read.work for read in batch])
 
         try:
-            read = self._database.read
+            read = self.database.read
             results = read(run) if len(batch) > 1 else [read(batch[0].work)]
         except Exception as error:
             if not connected:

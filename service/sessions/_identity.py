@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 from engines.values import Code, PlayerId, Refusal
 from service.base import Address, Conflict, StorageError, parse_address, subscriber
 from service.games import any_account_is_playing, running_games_of, seated_from
-from service.kernel import Bulk, Context
+from service.kernel import Bulk, Context, Memo
 from service.players import (
     BOT_NAMES,
     NAME_TAKEN,
@@ -54,6 +54,10 @@ KEY_IN_USE = Refusal("That key has just been used on another connection. Try aga
 TOO_MANY_WRONG_KEYS = Refusal(
     "Too many wrong keys have come from your address. Try again later.", Code.TOO_MANY
 )
+
+
+class AddressesOnFile(Memo[str]):
+    """It spares each request by HTTP a look at where its player was last seen."""
 
 
 class Identity:
@@ -173,8 +177,12 @@ class Identity:
         """Be this player, whose address is this one, for as long as the credential lasts."""
         if player is not self._just_seen_here:
             on_file = partial(address_on_file, player=player.id, kind=self._kind)
-            if await self._context.reader.run(on_file) != str(self.address):
+            memo, key = self._context.part(AddressesOnFile), (player.id, self._kind)
+            if await memo.read(key, on_file, lambda _: player.id, may_lag=True) != str(
+                self.address
+            ):
                 await self._context.writer.run(partial(self._file_address, player))
+                memo.drop(key)
         self._just_seen_here = None
         self.player, self.credential = player, credential
         return player

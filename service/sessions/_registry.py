@@ -10,7 +10,7 @@ from service.games import DetachReason, LiveGames, Observer
 from service.kernel import Context
 from service.lobby import Lobby
 from service.players import PLAYER_CHANGED, Quotas, erased_among, revoked_among
-from service.sessions._identity import Identity
+from service.sessions._identity import AddressesOnFile, Identity
 from service.sessions._session import PlayerSession
 
 
@@ -24,6 +24,7 @@ class Sessions:
 
     def start(self) -> None:
         self.context.coordination.on_eviction = self._forget_everything
+        self.context.provide(AddressesOnFile(self.context, PLAYER_CHANGED))
         self.context.notices.follow(PLAYER_CHANGED, self._check)
 
     def open(self, kind: str, address: Address, observer: Observer) -> PlayerSession:

@@ -48,6 +48,9 @@ class Limits:
     moves_per_hour: int = setting(100_000, whole(), "Moves from one address.")
     waiting_games: int = setting(100, whole(), "Games from one address that have not started.")
     events_per_game: int = setting(100_000, whole(), "A game with this many events is abandoned.")
+    idle_games: int = setting(
+        5_000, whole(0), "Games played by HTTP that stay in memory between two requests."
+    )
     wrong_keys_per_hour: int = setting(60, whole(), "Wrong keys from one address.")
 
 

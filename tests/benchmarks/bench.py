@@ -110,4 +110,5 @@ def resident_bytes(server):
 def cpu_seconds(server):
     """With its workers'."""
     process = psutil.Process(server.process.pid)
-    return sum(sum(each.cpu_times()[:2]) for each in (process, *process.children()))
+    # The kernel's own clock for a process is finer than the ticks that `cpu_times` counts.
+    return sum(time.clock_gettime(~each.pid << 3 | 2) for each in (process, *process.children()))

@@ -2,13 +2,12 @@
 
 import select
 from contextlib import closing
-from statistics import median
 
 import orjson
 
 from tests.adapters.web.browser import Browser
 from tests.benchmarks.bench import Stopwatch
-from tests.benchmarks.comparing import median_ratio
+from tests.benchmarks.comparing import compare_times
 from tests.benchmarks.scripted import whole_games
 from tests.clients.base import Client
 from tests.clients.othello import Othello, pair, split
@@ -16,7 +15,7 @@ from tests.harness.waiting import PATIENCE
 
 TABLES = 200
 _HANDSHAKE = (
-    "GET /live/othello?find=true HTTP/1.1\r\nHost: {host}\r\nOrigin: http://{host}\r\n"
+    "GET {path} HTTP/1.1\r\nHost: {host}\r\nOrigin: http://{host}\r\n"
     "Cookie: {cookie}\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n"
     "Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n"
 )
@@ -27,10 +26,10 @@ class WebSeat(Client):
 
     listener = "http"
 
-    def __init__(self, server, cookie):
+    def __init__(self, server, cookie, path="/live/othello?find=true"):
         super().__init__(server)
         host = server.url.removeprefix("http://")
-        self.write(_HANDSHAKE.format(host=host, cookie=cookie).encode())
+        self.write(_HANDSHAKE.format(path=path, host=host, cookie=cookie).encode())
         while b"\r\n\r\n" not in self.buffer:
             assert self._fill()
         head, self.buffer = self.buffer.split(b"\r\n\r\n", 1)
@@ -141,5 +140,4 @@ def websocket(bench):
         for _ in range(bench.rounds):
             tcp.append(play_one_game_each(server, tcp_tables(server)))
             web.append(play_one_game_each(server, web_tables(server, cookies)))
-    figures = {"Measured": f"{1e6 * median(web):.0f} µs", "Against": f"{1e6 * median(tcp):.0f} µs"}
-    bench.judge("A move over WebSocket, against TCP", median_ratio(web, tcp), figures, most=2)
+    compare_times(bench, "A move over WebSocket, against TCP", web, tcp, most=2)

@@ -34,3 +34,13 @@ def compare(bench, what, rounds_by_setup, least):
             bench.row({"What": what, **figures, "Against": "", "Result": "", "Target": ""})
         else:
             bench.judge(what, median_ratio(rates[setup], rates[against]), figures, least=target)
+
+
+def compare_times(bench, what, measured, against, *, most):
+    """Both are seconds, with one value for each round."""
+    figures = {"Measured": _in_words(median(measured)), "Against": _in_words(median(against))}
+    bench.judge(what, median_ratio(measured, against), figures, most=most)
+
+
+def _in_words(seconds):
+    return f"{1e6 * seconds:.0f} µs" if seconds < 0.001 else f"{1000 * seconds:.2f} ms"

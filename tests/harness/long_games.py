@@ -1,5 +1,10 @@
 """Games that are played in memory and then stored, which is quicker than over a port."""
 
+from functools import cache
+
+import attrs
+
+from engines import referee
 from engines.rummy import RUMMY
 from engines.table import Seated
 from service.base import _wall_clock as wall_clock
@@ -8,6 +13,7 @@ from service.games._summaries import summarise
 from service.kernel import append_events
 from service.kernel._databases._opening import open_for_serving
 from service.players import players
+from service.players._sign_ins import open_session
 from tests.engines.playing import Match
 
 
@@ -16,6 +22,21 @@ def rummy_match(target, seed=0):
     match = Match(RUMMY, 2, options=RUMMY.options(target=target), seed=seed)
     match.play_out({0, 1})
     return match
+
+
+@cache
+def rummy_of_length(events):
+    """It is still running, since nobody can reach its target."""
+    match = Match(RUMMY, 2)
+    match.events[1] = attrs.evolve(match.events[1], options=RUMMY.options(target=10**7))
+    match.game = referee.replay(RUMMY, match.events)
+    while len(match.events) < events:
+        match.step({0, 1})
+    return match
+
+
+def sign_in_as(database, player):
+    return database.write(lambda db: open_session(db, player, None, wall_clock.now()))
 
 
 def store_matches(db, matches):

@@ -171,7 +171,9 @@ async def decline(site: TheSite, session: SignedIn, game_id: Id) -> Response:
 async def _visit(
     site: Site, request: Request, session: Session, game_id: int
 ) -> AsyncIterator[PlayerSession]:
-    kind = await site.service.context.reader.run(lambda db: kind_of(db, site.games, game_id))
+    kind = site.service.tables.kind_of(GameId(game_id)) or await site.service.context.reader.run(
+        lambda db: kind_of(db, site.games, game_id)
+    )
     async with player_session_of(
         site.service, kind, session.player, caller_of(request).address
     ) as player_session:

@@ -1,7 +1,7 @@
 """One WebSocket: JSON both ways, a bounded queue, a heartbeat and the limits on what comes in."""
 
 from collections import deque
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
 from math import inf
 from typing import Any, TypeAlias
@@ -17,13 +17,14 @@ from service.players import BURST_SECONDS, HOUR, TokenBucket
 from service.settings import Limits
 
 Message: TypeAlias = dict[str, Any]
-Outgoing: TypeAlias = Message | Callable[[], Message]
+Outgoing: TypeAlias = bytes | Message | Callable[[], Message]
 
 BEAT_SECONDS = 3.0
 """The server leads, because browsers slow the timers of tabs in the background."""
 SILENCE_SECONDS = 30.0
 MOST_QUEUED = 500
 _SENT_AT_A_TIME = 8
+"""It counts the messages that have yet to be made into text."""
 _SILENT = "silent for too long"
 
 
@@ -51,10 +52,13 @@ class Line:
 
     def send(self, message: Outgoing) -> None:
         """Never waits. A browser that falls too far behind is cut off, and starts afresh."""
+        self.send_all((message,))
+
+    def send_all(self, messages: Sequence[Outgoing]) -> None:
         if len(self._queue) >= MOST_QUEUED:
             self._cut_off("too far behind")
-        elif not self._hanging_up:
-            self._queue.append(message)
+        elif messages and not self._hanging_up:
+            self._queue.extend(messages)
             self._wake_sender()
 
     def hang_up(self, last_word: Message | None = None) -> None:
@@ -118,8 +122,8 @@ class Line:
                 await trio.lowlevel.wait_task_rescheduled(self._stop_idling)
                 continue
             texts: list[bytes] = []
-            while queue and len(texts) < _SENT_AT_A_TIME:
-                texts.append(_text(queue.popleft()))
+            while queue and (type(queue[0]) is bytes or len(texts) < _SENT_AT_A_TIME):
+                texts.append(text if type(text := queue.popleft()) is bytes else as_text(text))
             await self._transport.send(texts)
             if queue:
                 await trio.lowlevel.checkpoint()
@@ -156,5 +160,5 @@ class Line:
             self.send(await beat())
 
 
-def _text(queued: Outgoing) -> bytes:
+def as_text(queued: Outgoing) -> bytes:
     return orjson.dumps(queued() if callable(queued) else queued, option=orjson.OPT_NON_STR_KEYS)

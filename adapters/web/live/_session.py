@@ -1,6 +1,5 @@
 """A browser at a table: its messages become commands, and events become frames."""
 
-from collections.abc import Awaitable, Callable
 from functools import partial
 from typing import Any
 
@@ -21,6 +20,8 @@ from service.lobby import successor_of
 NOT_UNDERSTOOD = Refusal("That message was not understood.")
 TOO_BUSY = Refusal("The server is too busy for that. Try again in a moment.")
 MOVED = "You have been moved to another table, so that those who were ready could play."
+REQUESTS = ("move", "draft", "hint", "resign", "rematch")
+"""Each is answered by the session's method of that name."""
 
 _FAREWELLS = {
     DetachReason.DISPLACED: "This game is now open in another window.",
@@ -34,6 +35,15 @@ def goodbye(reason: str) -> Message:
     return {"type": "goodbye", "reason": reason}
 
 
+def refused(wanted: str, refusal: Refusal) -> Message:
+    return {"type": "refused", "to": wanted, "reason": refusal.reason}
+
+
+def clock_of(at: Subscription[Any] | None) -> Message:
+    """A clock can stop and start between moves."""
+    return {"clock": reading} if at is not None and (reading := at.clock) else {}
+
+
 class BrowserSession:
     def __init__(self, service: GameService, kind: str, address: Address, line: Line) -> None:
         self.player_session = service.admit(kind, address, self)
@@ -41,13 +51,6 @@ class BrowserSession:
         self._hosted_game = service.hosted[kind]
         self._rules = self._hosted_game.rules
         self._moved = trio.Event()
-        self._requests: dict[str, Callable[[Subscription[Any], Message], Awaitable[Any]]] = {
-            "move": self._move,
-            "draft": self._draft,
-            "hint": self._hint,
-            "resign": self._resign,
-            "rematch": self._rematch,
-        }
 
     async def run(self) -> None:
         """Until the connection ends."""
@@ -61,7 +64,7 @@ class BrowserSession:
         wanted, at = str(message.get("type"))[:20], self.player_session.subscription
         if wanted == "beat" or at is None:
             return
-        request = self._requests.get(wanted)
+        request = getattr(self, f"_{wanted}") if wanted in REQUESTS else None
         try:
             answer = await request(at, message) if request else NOT_UNDERSTOOD
         except WorkerFailed:
@@ -69,7 +72,7 @@ class BrowserSession:
         if answer is NOT_UNDERSTOOD:
             self._line.count_bad_message()
         if isinstance(answer, Refusal):
-            answer = {"type": "refused", "to": wanted, "reason": answer.reason}
+            answer = refused(wanted, answer)
         self._line.send(answer or {"type": "done", "to": wanted})
 
     async def beat(self) -> Message:
@@ -77,7 +80,7 @@ class BrowserSession:
         if at is not None and at.table.over and self.player_session.identity.player:
             successor = partial(successor_of, game=at.game_id)
             rematch = (await self._service.queries.run(successor))[1] is not None
-        return {"type": "beat", "rematch": rematch, **self._clock()}
+        return {"type": "beat", "rematch": rematch, **clock_of(at)}
 
     def on_attach(self, subscription: Subscription[Any]) -> None:
         self._send_frame(None)
@@ -86,7 +89,8 @@ class BrowserSession:
         self._send_frame(event)
 
     def on_presence(self, seat: Seat, present: bool) -> None:
-        self._line.send({"type": "presence", "seat": seat, "present": present, **self._clock()})
+        clock = clock_of(self.player_session.subscription)
+        self._line.send({"type": "presence", "seat": seat, "present": present, **clock})
 
     def on_dismissal(self, reason: DetachReason) -> None:
         if reason is DetachReason.MOVED:
@@ -104,11 +108,6 @@ class BrowserSession:
                 self._line.hang_up(goodbye(f"The others have begun without you. {refusal.reason}"))
             else:
                 self._line.send({"type": "notice", "text": MOVED})
-
-    def _clock(self) -> Message:
-        """It can stop and start between moves."""
-        at = self.player_session.subscription
-        return {"clock": reading} if at is not None and (reading := at.clock) else {}
 
     def _send_frame(self, event: Event | None) -> None:
         if (at := self.player_session.subscription) is not None:

@@ -2,20 +2,23 @@
 
 from collections.abc import Awaitable, Callable
 from contextlib import closing
+from functools import partial
 
 import structlog
 from fastapi import APIRouter, WebSocket
+from sqlalchemy import Connection
 
 from adapters._failures import first_cause
 from adapters.web._opening import TableRequest
 from adapters.web._site import Id, Site, TheSite
 from adapters.web.live._line import Line
 from adapters.web.live._session import BrowserSession, goodbye
+from adapters.web.live._watchers import turn_away, watch_game
 from adapters.web.server import _cookies as cookies
 from adapters.web.server import _transports as transports
 from adapters.web.server._callers import caller_of
 from engines.values import GameId, Refusal
-from service.base import AdjournError, NotFound, could_be_an_id
+from service.base import Address, AdjournError, NotFound, could_be_an_id
 from service.history import find_game
 from service.lobby import NO_SUCH_GAME
 from service.players import digest_of
@@ -27,14 +30,13 @@ router = APIRouter(prefix="/live")
 
 @router.websocket("/{kind}/{id}")
 async def watch(site: TheSite, socket: WebSocket, kind: str, game_id: Id) -> None:
-    async def arrive(player_session: PlayerSession) -> Refusal | None:
-        try:
-            listed = await site.ask(lambda db: find_game(db, game_id))
-        except NotFound:
-            return NO_SUCH_GAME
-        return await player_session.watch(listed.id)
+    async def arrive(line: Line, address: Address) -> None:
+        if await site.service.context.reader.run(partial(_is_listed, game_id)):
+            await watch_game(site.service, site.watched, kind, GameId(game_id), address, line)
+        else:
+            await turn_away(line, NO_SUCH_GAME)
 
-    await _converse(site, socket, kind, arrive)
+    await _with_a_line(site, socket, kind, arrive)
 
 
 @router.websocket("/{kind}")
@@ -76,6 +78,21 @@ async def _converse(
     *,
     greets: bool = False,
 ) -> None:
+    async def talk(line: Line, address: Address) -> None:
+        if greets and not await line.greeted():
+            return
+        session = BrowserSession(site.service, kind, address, line)
+        with closing(session.player_session):
+            if refusal := await arrive(session.player_session):
+                line.hang_up(goodbye(refusal.reason))
+            await session.run()
+
+    await _with_a_line(site, socket, kind, talk)
+
+
+async def _with_a_line(
+    site: Site, socket: WebSocket, kind: str, talk: Callable[[Line, Address], Awaitable[None]]
+) -> None:
     if kind not in site.games:
         await socket.close()
         return
@@ -84,14 +101,15 @@ async def _converse(
     line = Line(
         socket, service.settings.limits, trusted=service.quotas.trusts(address), transport=transport
     )
-    if greets and not await line.greeted():
-        return
-    session = BrowserSession(service, kind, address, line)
     try:
-        with closing(session.player_session):
-            if refusal := await arrive(session.player_session):
-                line.hang_up(goodbye(refusal.reason))
-            await session.run()
+        await talk(line, address)
     except* AdjournError as failures:
         # The page reconnects, and is shown what the log holds.
         log.warning("connection closed", listener="http", reason=str(first_cause(failures)))
+
+
+def _is_listed(game_id: int, connection: Connection) -> bool:
+    try:
+        return find_game(connection, game_id) is not None
+    except NotFound:
+        return False

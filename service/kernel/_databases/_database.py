@@ -146,6 +146,10 @@ class Database(ABC):
     def close(self) -> None:
         self.engine.dispose()
 
+    def peek(self, query: str) -> object:
+        """Returns one value at once, in the calling thread, or None if that cannot be done."""
+        return None
+
     def check_suitable(self) -> None:  # noqa: B027
         """Raises StorageError, with the cause, if a server could not work on it."""
 

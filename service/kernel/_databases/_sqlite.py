@@ -91,6 +91,7 @@ class SqliteDatabase(Database):
         self._held = ExitStack()
         self.files = files_of(self.path)
         self.is_new = False
+        self._peeking: sqlite3.Connection | None = None
         try:
             if create:
                 self._create_privately()
@@ -122,6 +123,14 @@ class SqliteDatabase(Database):
             connection.execute(f"PRAGMA {pragma}")
         return connection
 
+    def peek(self, query: str) -> object:
+        """With a write-ahead log, a read waits for no writer."""
+        try:
+            self._peeking = self._peeking or self.connect(busy_seconds=0)
+            return next(iter(self._peeking.execute(query).fetchall()), [None])[0]
+        except sqlite3.Error:
+            return None
+
     def check_suitable(self) -> None:
         encoding = self.read(lambda db: db.exec_driver_sql("PRAGMA encoding").scalar())
         if encoding != "UTF-8":
@@ -147,6 +156,8 @@ class SqliteDatabase(Database):
 
     def close(self) -> None:
         super().close()
+        if self._peeking is not None:
+            self._peeking.close()
         self._held.close()
 
     def insert(self, table: Table) -> sqlite.Insert:
