@@ -11,7 +11,7 @@ from engines.values import Decision, Event, GameId, PlayerId, Refusal, Seat
 NOTHING_TO_PLAY = Refusal("There is no move to make in that position. Choose another.")
 
 
-def play_on(
+def continuation(
     rules: AnyRules,
     game: GameId,
     events: Sequence[Event],
@@ -25,7 +25,7 @@ def play_on(
     The person takes `seat`, or the side that is to move. The old game's seed is kept, so that
     the throws that are copied can still be checked against it.
     """
-    if not (rules.analyst and rules.analyst.plays_on and rules.turn):
+    if not (rules.analyst and rules.analyst.plays_on):
         return Refusal(f"A game of {rules.title} cannot be played on.")
     start = next((n for n, event in enumerate(events, 1) if isinstance(event, Started)), None)
     if start is None or not 0 <= version <= len(events):

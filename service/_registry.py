@@ -1,5 +1,16 @@
 """The one list of features."""
 
-FEATURES = ("players", "notes", "games", "lobby", "ratings", "moderation", "feed", "inbox")
+FEATURES = (
+    "players",
+    "notes",
+    "games",
+    "lobby",
+    "ratings",
+    "moderation",
+    "feed",
+    "inbox",
+    "analysis",
+    "openings",
+)
 """Each is a package of the service with a `FEATURE` in its `_feature.py`. They start, and their
 projections run, in this order."""

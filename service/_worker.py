@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 LENGTH = struct.Struct("!Q")
 """Before each job and each reply, both of which are pickles."""
-_NICENESS = 5
+NICENESS = 5
 
 
 class Raised(NamedTuple):
@@ -36,8 +36,8 @@ class Reply(NamedTuple):
     """Of CPU."""
 
 
-def main() -> None:
-    os.nice(_NICENESS)
+def main(niceness: int = NICENESS) -> None:
+    os.nice(niceness)
     threading.Thread(target=_exit_with_the_server, daemon=True).start()
     with open(0, "rb") as jobs, open(0, "wb", closefd=False) as replies:
         while header := jobs.read(LENGTH.size):

@@ -50,7 +50,7 @@ def set_aside(
         if result_is_lost:
             try:
                 with progress_bars() as progress:
-                    rebuild_projections(database, progress)
+                    rebuild_projections(database, progress, HOSTED)
                 print("Its result is unreadable, so the lists and ratings were rebuilt without it.")
             except InUse:
                 print("Its result is unreadable: stop the servers and run `adjourn rebuild`.")
@@ -59,7 +59,7 @@ def set_aside(
 def rebuild(db: options.Db = None, config: options.Config = None) -> None:
     """Remake the game list, ratings and scoreboards from the log. Stop the servers first."""
     with options.existing_database(db, config) as database, progress_bars() as progress:
-        games = rebuild_projections(database, progress)
+        games = rebuild_projections(database, progress, HOSTED)
     print(f"Rebuilt the projections of {plural(games, 'game')}.")
 
 

@@ -11,6 +11,7 @@ from adapters._game import GameAdapter
 from adapters.tcp._gate import Gate
 from adapters.web._site import Site
 from adapters.web.api import _accounts as accounts
+from adapters.web.api import _analysis as analysis
 from adapters.web.api import _feed as feed
 from adapters.web.api import _history as history
 from adapters.web.api import _tables as tables
@@ -47,12 +48,16 @@ def make_web_app(
     for router in (history.router, health.probes, public.router, play.router, sockets.router):
         app.include_router(router)
     app.include_router(feed.router)
+    for router in (analysis.reading, analysis.asking):
+        app.include_router(router)
     for game in games:
         app.mount(f"/static/{game.kind}", GameFiles(game.package, root))
     app.mount("/static", StaticFiles(packages=[("adapters.web.pages", "static")]))
     answer_problems(app)
     guarded = Guard(Prefixed(app, root) if root else app, service, gate)
-    return AnyOriginMayRead(guarded, root, (history.router, feed.router, health.probes))
+    return AnyOriginMayRead(
+        guarded, root, (history.router, analysis.reading, feed.router, health.probes)
+    )
 
 
 def make_metrics_app(service: GameService) -> ASGIApp:

@@ -8,7 +8,7 @@ from engines.othello.board import playable, square_name
 from engines.othello.model import WHITE, DiscPlaced, PlaceDisc, State
 from engines.values import Event, plural
 
-EXACT_FROM = 14
+EXACT_FROM = 16
 """With this many empty squares or fewer, the search goes to the end of the game."""
 DEPTH = 5
 """Before that, it looks this many moves ahead."""

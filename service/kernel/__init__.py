@@ -95,7 +95,7 @@ from service.kernel._tables import (
     servers,
 )
 from service.kernel._uptime import Uptime, advance_uptime, read_uptime
-from service.kernel._workers import Busy, WorkerFailed
+from service.kernel._workers import Busy, WorkerFailed, Workers
 
 __all__ = [
     "A_TIME", "DEFAULT_LIMIT", "LIVE_STREAM", "LONG_TEXT", "MAX_LIMIT", "MISFITS", "NOT_TOLD",
@@ -104,7 +104,7 @@ __all__ = [
     "Feature", "Job", "JobKind", "Loaded", "Memo", "NoExport", "PostgresDatabase", "Projection",
     "QueryRunner", "RetryLater", "Row", "Runtime", "SortedText", "SqliteDatabase", "StateStream",
     "StorageHealth", "Stream", "Superseded", "Tables", "Topic", "Transaction", "UnreadableEvent",
-    "Uptime", "Watch", "Work", "WorkerFailed", "added_later", "adopt_uptime_of_jobs",
+    "Uptime", "Watch", "Work", "WorkerFailed", "Workers", "added_later", "adopt_uptime_of_jobs",
     "advance_uptime", "append_events", "cancel_job", "check_limit", "connect", "cursor_of",
     "declared_tables", "delete_rows_of", "extensions", "features", "files_of", "for_encoder",
     "from_json", "hand_over", "holds", "in_batches", "jobs", "key_column", "log_converter",

@@ -15,7 +15,7 @@ from typing import TypeVar, cast
 import structlog
 import trio
 
-from service._worker import LENGTH, Reply
+from service._worker import LENGTH, NICENESS, Reply
 from service.base import AdjournError
 from service.kernel import _metrics as metrics
 
@@ -26,7 +26,7 @@ IDLE_SECONDS = 300.0
 _QUICK_SECONDS = 0.05
 # A kind of job is judged by its slowest of late, since a slow bot has forced moves too.
 _FORGETTING = 0.95
-_START = (sys.executable, "-P", "-c", "from service._worker import main; main()")
+_START = "from service._worker import main; main({})"
 
 log = structlog.get_logger()
 
@@ -47,8 +47,14 @@ class Workers:
     """
 
     def __init__(
-        self, name: str, processes: int, queue: int, threads: trio.CapacityLimiter
+        self,
+        name: str,
+        processes: int,
+        queue: int,
+        threads: trio.CapacityLimiter,
+        niceness: int = NICENESS,
     ) -> None:
+        self._niceness = niceness
         share = processes or threads.total_tokens
         self._name, self._queue, self._threads = name, queue, threads
         self._only_threads = not processes
@@ -137,7 +143,8 @@ class Workers:
             raise WorkerFailed("the server is stopping")
         with trio.move_on_after(LONGEST_JOB, shield=True):
             try:
-                process = self._idle.pop() if self._idle and not afresh else await _start()
+                reuse = self._idle and not afresh
+                process = self._idle.pop() if reuse else await _start(self._niceness)
             except OSError as error:
                 log.warning("cannot start a worker process", reason=error.strerror)
                 return None
@@ -192,11 +199,11 @@ def _environment() -> dict[str, str]:
     return os.environ | {"PYTHONPATH": os.pathsep.join(folders)}
 
 
-async def _start() -> _Process:
+async def _start(niceness: int) -> _Process:
     ours, theirs = socket.socketpair()
     with ours, theirs:
         child = await trio.lowlevel.open_process(
-            _START,
+            (sys.executable, "-P", "-c", _START.format(niceness)),
             stdin=theirs,
             stdout=subprocess.DEVNULL,
             env=_environment(),

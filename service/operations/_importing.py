@@ -13,7 +13,7 @@ from service.games import HostedGame, StoredEvent, events
 from service.kernel import Database, in_batches
 from service.operations._export import stored_tables
 from service.operations._export_reading import BadRecord, Record, read_export
-from service.operations._rebuild import derive_all
+from service.operations._rebuild import derive_all, lend_rules
 from service.operations._replaying import find_damage
 from service.operations._verify import missing_players
 
@@ -39,6 +39,7 @@ class Import:
             self._store(connection, batch)
             self.records += len(batch)
             self.progress("Importing", file.tell() if size else 0, size)
+        lend_rules(self.database, self.hosted)
         derive_all(self.database, connection, self.progress, self.games)
         if not self.allow_damage and (missing := list(missing_players(connection))):
             raise AdjournError(missing[0])

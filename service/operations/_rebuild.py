@@ -1,9 +1,12 @@
 """Makes the projections anew from the log."""
 
+from collections.abc import Mapping
+
+import attrs
 from sqlalchemy import Connection, delete, func, select
 
 from service.base import Progress, tracked
-from service.games import GAMES, games
+from service.games import GAMES, HostedGame, games
 from service.kernel import (
     Database,
     NoExport,
@@ -17,8 +20,14 @@ from service.kernel import (
 _STREAMS_AT_A_TIME = 500
 
 
-def rebuild_projections(database: Database, progress: Progress) -> int:
-    """All or nothing, with no server running. Returns the number of games."""
+def rebuild_projections(
+    database: Database, progress: Progress, hosted: Mapping[str, HostedGame] | None = None
+) -> int:
+    """All or nothing, with no server running. Returns the number of games.
+
+    Without the `hosted` games, what needs their rules is left for the next server to do.
+    """
+    lend_rules(database, hosted or {})
     with database.writing_alone() as connection:
         expected = count_games(connection)
         for each in declared_tables():
@@ -26,6 +35,10 @@ def rebuild_projections(database: Database, progress: Progress) -> int:
                 connection.execute(delete(each.table))
         derive_all(database, connection, progress, expected)
         return count_games(connection)
+
+
+def lend_rules(database: Database, hosted: Mapping[str, HostedGame]) -> None:
+    database.runtime = attrs.evolve(database.runtime, games=hosted)
 
 
 def count_games(connection: Connection) -> int:

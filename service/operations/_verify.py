@@ -22,7 +22,7 @@ from service.kernel import (
     migrate_schema,
     stream,
 )
-from service.operations._rebuild import count_games, project_log
+from service.operations._rebuild import count_games, lend_rules, project_log
 from service.operations._replaying import LoadGames, replaying
 from service.players import players
 
@@ -62,6 +62,7 @@ class Verification:
             closing(connect(f"{folder}/projections.db", create=True)) as scratch,
         ):
             migrate_schema(scratch)
+            lend_rules(scratch, self.load_games())
             with scratch.writing() as rebuilt:
                 project_log(stored, scratch, rebuilt, self.progress, expected)
                 for each in declared_tables():

@@ -1,6 +1,8 @@
 """A connection's dealings with the service: who it is, and where it sits."""
 
 from service.sessions._registry import Sessions
-from service.sessions._session import SIGNED_OUT, PlayerSession
+from service.sessions._session import SIGNED_OUT, TOO_MANY_GAMES, PlayerSession
 
-__all__ = ["SIGNED_OUT", "PlayerSession", "Sessions"]
+__all__ = [
+    "SIGNED_OUT", "TOO_MANY_GAMES", "PlayerSession", "Sessions",
+]  # fmt: skip

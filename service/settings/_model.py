@@ -52,6 +52,7 @@ class Limits:
         5_000, whole(0), "Games played by HTTP that stay in memory between two requests."
     )
     wrong_keys_per_hour: int = setting(60, whole(), "Wrong keys from one address.")
+    analyses_per_day: int = setting(30, whole(0), "Analyses that one account may ask for.")
 
 
 @frozen

@@ -11,7 +11,7 @@ import pytest
 from engines import referee
 from engines._analysis import judgements, performance, why_not
 from engines._judgement import Mark
-from engines._playing_on import NOTHING_TO_PLAY, play_on
+from engines._playing_on import NOTHING_TO_PLAY, continuation
 from engines.backgammon import BACKGAMMON, sage
 from engines.backgammon import model as backgammon
 from engines.mastermind import MASTERMIND
@@ -207,7 +207,7 @@ def test_a_game_can_be_played_on_from_any_version_but_its_end(rules, options):
     game, refused = referee.unopened(rules), []
     for version, event in enumerate(old.events, 1):
         game = referee.evolve(rules, game, event)
-        events = play_on(rules, 1, old.events, version, PLAYERS, None, Terms(rated=False))
+        events = continuation(rules, 1, old.events, version, PLAYERS, None, Terms(rated=False))
         if events == NOTHING_TO_PLAY:
             refused.append(version)
             continue
@@ -220,7 +220,7 @@ def test_a_game_can_be_played_on_from_any_version_but_its_end(rules, options):
     assert 2 <= len(refused) <= 3 and refused == [*range(refused[0], len(old.events) + 1)]
     new = Match(rules, 0, options=options)
     new.game, new.events = referee.unopened(rules), []
-    new.accept(play_on(rules, 1, old.events, refused[0] - 1, PLAYERS, 1, Terms(rated=False)))
+    new.accept(continuation(rules, 1, old.events, refused[0] - 1, PLAYERS, 1, Terms(rated=False)))
     new.play_out(bots={0, 1})
     assert new.table.lone_person == 1 and not new.table.ending.rated
     check_contract(new)
@@ -229,8 +229,10 @@ def test_a_game_can_be_played_on_from_any_version_but_its_end(rules, options):
 def test_playing_on_keeps_the_seed_that_the_copied_throws_came_from():
     old = Match(BACKGAMMON, rng=SystemRandom())
     old.step()
-    events = play_on(BACKGAMMON, 1, old.events, len(old.events), PLAYERS, None, Terms())
+    events = continuation(BACKGAMMON, 1, old.events, len(old.events), PLAYERS, None, Terms())
     assert referee.replay(BACKGAMMON, events).seed == old.game.seed is not None
-    assert "seat" in play_on(BACKGAMMON, 1, old.events, 5, PLAYERS, 2, Terms()).reason
+    assert "seat" in continuation(BACKGAMMON, 1, old.events, 5, PLAYERS, 2, Terms()).reason
     solo = Match(MASTERMIND).events
-    assert "cannot be played on" in play_on(MASTERMIND, 1, solo, 3, PLAYERS, None, Terms()).reason
+    assert (
+        "cannot be played on" in continuation(MASTERMIND, 1, solo, 3, PLAYERS, None, Terms()).reason
+    )

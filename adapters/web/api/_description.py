@@ -23,6 +23,8 @@ _MEANT = {
     "data": "EventData",
     "move": "Move",
     "legal": "Move",
+    "played": "Move",
+    "best": "Move",
     "options": "Options",
     "event": "TableEvent",
     "ending": "TableEvent",
@@ -133,8 +135,9 @@ def _fill(field: Schema, name: str) -> None:
     if _OPAQUE.items() <= field.items():
         field.clear()
         field.update(reference(name))
-    for part in [*field.get("anyOf", ()), *filter(None, [field.get("items")])]:
-        _fill(part, name)
+    for part in [*field.get("anyOf", ()), field.get("items"), field.get("additionalProperties")]:
+        if isinstance(part, dict):
+            _fill(part, name)
 
 
 def _add_games(schemas: dict[str, Schema], games: Sequence[AnyRules]) -> None:

@@ -45,6 +45,8 @@ class Runtime:
     clock: Clock = wall_clock.now
     uptime: Callable[[], int] | None = None
     on_commit: "Callable[[Transaction], None] | None" = None
+    games: Mapping[str, Any] = Factory(dict)
+    """The hosted games by kind, during a rebuild: some projections need their rules."""
 
     @property
     def serves(self) -> bool:

@@ -29,10 +29,11 @@ def ann(stored):
     values = dict.fromkeys(ABOUT_A_PLAYER, ann) | {"game_id": game, "kind": "rummy"}
     values["server_id"] = None
     values["server_id"] = None
+    held = contents(stored)
     others = {bool: True, int: 1, str: "text"}
     with open_existing(stored) as database, database.writing() as connection:
         for table in TABLES.values():
-            if connection.execute(select(table).limit(1)).first() is None:
+            if not held[table.name]:
                 row = {c.name: values.get(c.name, others[c.type.python_type]) for c in table.c}
                 connection.execute(insert(table), row)
     return ann
