@@ -79,6 +79,8 @@ class Reading:
     """Whose time is running down: the lowest seat, if there are several."""
     running_seats: tuple[Seat, ...] = ()
     """All whose time is running down."""
+    paused_seats: tuple[Seat, ...] = ()
+    """Those who are on holiday."""
 
 
 @frozen
@@ -121,13 +123,19 @@ class Clock:
             return None
         return self.began + min(map(self.left, self.seats))
 
-    def reading(self, seats: Iterable[Seat], spent: int = 0, *, running: bool = False) -> Reading:
+    def reading(
+        self,
+        seats: Iterable[Seat],
+        spent: int = 0,
+        *,
+        running: bool = False,
+        paused: Iterable[Seat] = (),
+    ) -> Reading:
         on_turn = self.seats
         times = {seat: self.left(seat) - (spent if seat in on_turn else 0) for seat in seats}
         remaining = {seat: max(time, 0) / 1000 for seat, time in sorted(times.items())}
-        if not running:
-            return Reading(str(self.control), remaining, None)
-        return Reading(str(self.control), remaining, self.seat, on_turn)
+        first, every = (self.seat, on_turn) if running else (None, ())
+        return Reading(str(self.control), remaining, first, every, tuple(paused))
 
     def press(self, spent: int, following: Seat | None, at: int, *, plays_on: bool) -> Timing:
         """`hand_over`, from one seat to one seat."""

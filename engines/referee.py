@@ -300,7 +300,7 @@ def follow_holidays(game: Game[Any], holidays: Mapping[PlayerId, int]) -> Decisi
     table = game.table
     if not table.takes_holidays:
         return []
-    ends = {seat: holidays.get(table.seats[seat].player) for seat in table.people}
+    ends = {s: None if o.exit else holidays.get(o.player) for s, o in sorted(table.seats.items())}
     return [
         Resumed(seat) if until is None else Paused(seat, until)
         for seat, until in ends.items()

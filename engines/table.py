@@ -8,11 +8,14 @@ from collections.abc import Mapping
 from enum import StrEnum
 from functools import cached_property
 
-from attrs import evolve, field, frozen
+from attrs import evolve, field, frozen, validators
 
 from engines.chance import Fairness
 from engines.clock import NO_CLOCK, Control, clock_in_words, control_of
 from engines.values import Event, GameId, Names, PlayerId, Seat
+
+_TIMES = range(250 * 10**15)
+"""Up to the year 9892, in microseconds."""
 
 
 class Status(StrEnum):
@@ -159,7 +162,7 @@ class Paused(TableEvent):
 
     tag = "paused"
     seat: Seat
-    until: int
+    until: int = field(validator=validators.in_(_TIMES))
     """The time at which the holiday is due to end, in microseconds since 1970."""
 
 
@@ -282,9 +285,9 @@ def evolve_table(table: Table, event: TableEvent) -> Table:
         case Forfeited(seat, exit):
             return evolve(table, seats={**table.seats, seat: evolve(table.seats[seat], exit=exit)})
         case Finished():
-            return evolve(table, status=Status.FINISHED, ending=event)
+            return evolve(table, status=Status.FINISHED, ending=event, paused={})
         case Abandoned():
-            return evolve(table, status=Status.ABANDONED, ending=event)
+            return evolve(table, status=Status.ABANDONED, ending=event, paused={})
         case Paused(seat, until):
             return evolve(table, paused={**table.paused, seat: until})
         case Resumed(seat):

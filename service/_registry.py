@@ -4,6 +4,7 @@ FEATURES = (
     "players",
     "notes",
     "games",
+    "holidays",
     "lobby",
     "ratings",
     "moderation",

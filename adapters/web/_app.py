@@ -14,6 +14,7 @@ from adapters.web.api import _accounts as accounts
 from adapters.web.api import _analysis as analysis
 from adapters.web.api import _feed as feed
 from adapters.web.api import _history as history
+from adapters.web.api import _holidays as holidays
 from adapters.web.api import _tables as tables
 from adapters.web.api._description import serve_description
 from adapters.web.api._problems import answer_problems
@@ -50,6 +51,7 @@ def make_web_app(
     app.include_router(feed.router)
     for router in (analysis.reading, analysis.asking):
         app.include_router(router)
+    app.include_router(holidays.router)
     for game in games:
         app.mount(f"/static/{game.kind}", GameFiles(game.package, root))
     app.mount("/static", StaticFiles(packages=[("adapters.web.pages", "static")]))

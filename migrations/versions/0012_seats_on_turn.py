@@ -1,4 +1,4 @@
-"""Several seats on turn at once"""
+"""Several seats on turn at once, and holidays"""
 
 import sqlalchemy as sa
 from alembic import op
@@ -25,3 +25,11 @@ def _widen_key(name: str, key: list[str]) -> None:
 def upgrade() -> None:
     _widen_key("turns", ["game_id", "seat"])
     _widen_key("turn_notices", ["webhook_id", "at", "game_id", "turn", "seat"])
+    op.create_table(
+        "holidays",
+        sa.Column("player_id", sa.BigInteger(), primary_key=True, autoincrement=False),
+        sa.Column("began_at", sa.BigInteger(), primary_key=True, autoincrement=False),
+        sa.Column("ends_at", sa.BigInteger(), nullable=False),
+        sa.Column("ongoing", sa.Boolean(), nullable=False),
+        sqlite_with_rowid=False,
+    )

@@ -16,6 +16,7 @@ from service.games._endings import forget_told, oldest_untold
 from service.games._fixtures import open_fixtures, play_to_start
 from service.games._game import LiveGame
 from service.games._hosted import HostedGame, Imported
+from service.games._jobs import with_game
 from service.games._leaving import leave_all_games, leave_games, owe_leaving, resign_in
 from service.games._listing import counted, is_rated
 from service.games._log import (
@@ -66,5 +67,5 @@ __all__ = [
     "open_fixtures", "owe_leaving", "pass_by", "play_to_start", "presences", "preview_draft",
     "read_game", "read_snapshots", "read_span", "replay_log", "resign_in", "return_to",
     "running_games_of", "seated_from", "seated_in", "seats", "summaries_of", "summarise",
-    "take_seats",
+    "take_seats", "with_game",
 ]  # fmt: skip

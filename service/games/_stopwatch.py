@@ -116,7 +116,8 @@ class Stopwatch:
         game = self._journal.game
         if game.clock is None:
             return None
-        return game.clock.reading(game.table.seats, self.spent(), running=self.running)
+        seats, paused = game.table.seats, game.table.paused
+        return game.clock.reading(seats, self.spent(), running=self.running, paused=paused)
 
     def press(self) -> tuple[int, int]:
         """The time spent, and the uptime."""

@@ -20,6 +20,7 @@ from service.base import (
 )
 from service.games import HostedGame, games, seats
 from service.history._games import ListedGame, unfinished_games
+from service.holidays import on_holiday_until
 from service.kernel import DEFAULT_LIMIT, AnyRow, page, read_cursor
 from service.players import Realm, display_name, players, players_by_id
 from service.ratings import (
@@ -97,6 +98,7 @@ class Record:
 class Profile(FoundPlayer):
     records: list[Record]
     games_to_resume: list[ListedGame]
+    holiday_until: datetime | None = None
 
 
 def find_players(
@@ -129,6 +131,7 @@ def read_profile(
     return Profile(
         **vars(player),
         records=[_record(connection, by_kind[kind]) for kind in hosted if kind in by_kind],
+        holiday_until=on_holiday_until(connection, player.id),
         games_to_resume=unfinished_games(connection, player.id),
     )
 

@@ -226,4 +226,4 @@ def page_length(limit: int | None, states: bool) -> int:
 
 def _clock_of(moment: Moment) -> Reading | None:
     game = moment.game
-    return game.clock.reading(game.table.seats) if game.clock else None
+    return game.clock.reading(game.table.seats, paused=game.table.paused) if game.clock else None

@@ -117,6 +117,13 @@ class Ratings:
 
 
 @frozen
+class HolidayRules:
+    days: int = setting(
+        30, whole(0, 365), "Days a year for which a player may pause their slow clocks; 0 is none."
+    )
+
+
+@frozen
 class Pool:
     processes: int = setting(
         2, whole(0), "Processes for slow bots, and as many for history; 0 uses a thread."
@@ -157,6 +164,7 @@ class Settings:
     workers: Pool = Pool()
     webhooks: Webhooks = field(factory=Webhooks)
     ratings: Ratings = Ratings()
+    holidays: HolidayRules = HolidayRules()
 
     def section(self, section_type: type[Section]) -> Section:
         """A game's own settings."""

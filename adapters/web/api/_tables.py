@@ -2,6 +2,7 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from datetime import datetime
 from typing import Annotated, Any
 
 import orjson
@@ -81,6 +82,7 @@ class TableMessage(BaseModel):
     legal: list[dict[str, Any]]
     may_take_back: bool
     clock: Reading | None = None
+    holidays: dict[str, datetime] = Field({}, description="By seat, when each holiday is to end.")
 
 
 class HintMessage(BaseModel):

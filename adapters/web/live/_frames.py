@@ -10,6 +10,7 @@ from engines.clock import Reading
 from engines.contract import AnyRules
 from engines.table import Table
 from engines.values import Command, Event, GameId, Refusal, Seat, Version, seat_of
+from service.base import timestamp, to_datetime
 from service.games import Subscription, is_rated
 from service.kernel import for_encoder
 from service.players import Player
@@ -58,6 +59,7 @@ class Frame:
             "private": table.private,
             "rated": is_rated(table) if table.over else _is_to_be_rated(rules, table),
             "clock": self.clock,
+            "holidays": {seat: timestamp(to_datetime(at)) for seat, at in table.paused.items()},
             "level": table.terms.level,
             "seat": self.seat,
             "names": names,

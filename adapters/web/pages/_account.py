@@ -1,6 +1,8 @@
 """The pages and forms with which a player looks after their account."""
 
+import re
 from collections.abc import Mapping
+from functools import partial
 from typing import Annotated
 
 from fastapi import Depends, HTTPException, Request
@@ -16,6 +18,7 @@ from adapters.web.server import _cookies as cookies
 from adapters.web.server._callers import caller_of
 from adapters.web.server._cookies import Session
 from engines.values import Refusal
+from service.holidays import end_holiday, holidays_of, start_holiday
 from service.moderation import delete_account
 from service.players import Keys, has_keys, list_sign_ins, preferences_of
 
@@ -51,6 +54,21 @@ async def rename(site: TheSite, request: Request, session: SignedIn, form: Form)
 async def take_challenges(site: TheSite, session: SignedIn, form: Form) -> Response:
     await site.accounts.prefer(session.player, takes_challenges=form.get("takes") == "true")
     return see_other("/account")
+
+
+@router.post("/account/holiday")
+async def go_on_holiday(site: TheSite, request: Request, session: SignedIn, form: Form) -> Response:
+    days = int(typed) if re.fullmatch("[0-9]{1,9}", typed := form.get("days", "").strip()) else 0
+    start = partial(start_holiday, player=session.player.id, days=days)
+    if isinstance(refusal := await site.service.context.writer.decide(start), Refusal):
+        return await _account(site, request, session, refusal)
+    return see_other("/account#holiday")
+
+
+@router.post("/account/holiday/end")
+async def come_back(site: TheSite, session: SignedIn) -> Response:
+    await site.service.context.writer.decide(partial(end_holiday, player=session.player.id))
+    return see_other("/account#holiday")
 
 
 @router.post("/account/sign-ins/end")
@@ -152,11 +170,15 @@ async def forget_recovery_code(suffix: str = "") -> Response:
 async def _account(
     site: Site, request: Request, session: Session, refusal: Refusal | None = None, typed: str = ""
 ) -> Response:
+    context = site.service.context
+    settings, now = context.settings, context.clock()
+
     def gather(db: Connection) -> dict[str, object]:
         return {
             "player": session.player,
             "preferences": preferences_of(db, session.player.id),
             "sign_ins": list_sign_ins(db, session.player.id, session.secret),
+            "holidays": holidays_of(db, session.player.id, settings, now),
             "refusal": refusal,
             "typed_name": typed,
         }

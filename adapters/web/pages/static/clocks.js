@@ -35,6 +35,8 @@ export function clockInWords(control) {
   return spaced.replace(/(\d+)(ms|\w)/g, spelt);
 }
 
+export const isOnHoliday = (seat) => Boolean(reading?.paused_seats.includes(seat));
+
 /** Rounded down, so that nobody is shown time that they do not have. */
 export function written(seconds) {
   const [days, hours, minutes] = [seconds / UNITS.d, (seconds / UNITS.h) % 24, (seconds / 60) % 60];

@@ -4,6 +4,7 @@ import { url } from "./links.js";
 import { game, stage } from "./stage.js";
 
 const goTo = (label, path) => ({ label, run: () => location.assign(url(path)) });
+const DAY = new Intl.DateTimeFormat(undefined, { day: "numeric", month: "long" });
 const LOBBY = goTo("All games", "/play");
 
 export function afterGoodbye(farewell, frame, gameId) {
@@ -38,6 +39,11 @@ export function whileDown(waiting) {
 export const afterLeaving = () => ({ prompt: "You are out of this game.", actions: [LOBBY] });
 
 export function whileWaiting(frame, turn) {
+  const resting = [turn].flat().find((seat) => frame.holidays[seat]);
+  if (resting !== undefined) {
+    const until = DAY.format(new Date(frame.holidays[resting]));
+    return { prompt: `${frame.names[resting]} is on holiday until ${until}.` };
+  }
   const absentee = frame.seats.find(({ present, bot, exit }) => !present && !bot && !exit);
   if (absentee) {
     return { prompt: `${frame.names[absentee.seat]} is away. ${stage.dataset.patience}` };

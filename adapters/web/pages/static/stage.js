@@ -1,6 +1,6 @@
 // What the replay and the table share: the board, the players beside it, and the list of moves.
 
-import { drawClock } from "./clocks.js";
+import { drawClock, isOnHoliday } from "./clocks.js";
 import { listenToDrags, showDrag } from "./dragging.js";
 import { html } from "./drawing.js";
 import { watchFairness } from "./fairness.js";
@@ -12,7 +12,8 @@ export const stage = byId("stage");
 export const game = await import(`./${stage.dataset.kind}/board.js`);
 const upright = matchMedia("(width < 36rem)");
 const sideways = matchMedia("(height < 30rem) and (orientation: landscape)");
-const TABLE_EVENTS = /^(opened|seated|unseated|started|forfeited|finished|abandoned)$/;
+const TABLE_EVENTS =
+  /^(opened|seated|unseated|started|forfeited|paused|resumed|finished|abandoned)$/;
 
 const ONLOOKER = { seat: null, legal: [], choice: {}, event: null };
 
@@ -46,7 +47,12 @@ function seatCard({ seat, bot, exit, present: here = true }, scene, picture) {
   const { colour, score, note } = picture.seat(seat);
   const toMove = [picture.turn].flat().includes(seat);
   const away = !here && !bot && !exit && !scene.ending;
-  const notes = [exit && "out", away && "away", seat === scene.seat && "you", note];
+  const notes = [
+    exit && "out",
+    isOnHoliday(seat) ? "on holiday" : away && "away",
+    seat === scene.seat && "you",
+    note,
+  ];
   const rating = scene.ratings?.[seat];
   return html(
     "li",
