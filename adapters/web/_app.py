@@ -20,6 +20,7 @@ from adapters.web.api._description import serve_description
 from adapters.web.api._problems import answer_problems
 from adapters.web.live import _sockets as sockets
 from adapters.web.pages import _account as account
+from adapters.web.pages import _analysis as analysis_pages
 from adapters.web.pages import _invitations as invitations
 from adapters.web.pages import _play as play
 from adapters.web.pages import _public as public
@@ -49,7 +50,7 @@ def make_web_app(
     for router in (history.router, health.probes, public.router, play.router, sockets.router):
         app.include_router(router)
     app.include_router(feed.router)
-    for router in (analysis.reading, analysis.asking):
+    for router in (analysis.reading, analysis.asking, analysis_pages.router):
         app.include_router(router)
     app.include_router(holidays.router)
     for game in games:

@@ -8,6 +8,7 @@ import pytest
 
 from engines.othello import OTHELLO, _analyst
 from service.analysis import _asking, _judging, _reading
+from tests.adapters.web.browser import Browser
 from tests.adapters.web.program import Program
 from tests.harness.commands import is_sound, run
 from tests.harness.othello_games import SHORTEST, play_line, square
@@ -39,6 +40,14 @@ def status_of(server, game):
 def analysed(server, game):
     eventually(lambda: status_of(server, game) == "done")
     return server.api(f"games/{game}/analysis")
+
+
+def test_a_replay_says_why_it_refuses(serve, sqlite_db):
+    server = serve(sqlite_db, {"limits.analyses_per_day": 0}, web=True)
+    path, cy = f"/games/{play_line(*players(server), SHORTEST)}", Browser(server, "Cy")
+    refused = cy.post(path, version="x")
+    assert refused.status_code == 429 and "as a day allows" in refused.text
+    assert "no move to make" in cy.post(path, **{"from": "13"}).text
 
 
 def test_an_analysis_is_asked_for_once_and_stored(serve, db):

@@ -41,6 +41,7 @@ export function render(scene) {
       drawCube(state, near),
       drawDice(state, near, choice.draft?.move.hops ?? []),
       marks,
+      scene.better?.move.hops && drawBetter(scene.better, state, near),
     ),
     outcome: result(state, scene.names),
     terms: state.points > 0 && `Match to ${state.points}`,
@@ -98,4 +99,21 @@ function drawLastMove({ last_move: { seat, steps }, sides }, near) {
       return circle(x, level < STACK ? y : y - 12, 4, "moved");
     }),
   );
+}
+
+/** Arrows for the play that was better, from where the checkers stood before the one made. */
+function drawBetter({ seat, move: { hops } }, { sides, last_move: made }, near) {
+  const side = [...sides[seat]];
+  for (const [origin, to] of made?.steps ?? []) {
+    side[origin] += 1;
+    side[to] -= 1;
+  }
+  const arrow = ([origin, to]) => {
+    const [x, y] = spot(seat === near, origin, --side[origin]);
+    const [dx, dy] = spot(seat === near, to, side[to]++).map((end, axis) => end - [x, y][axis]);
+    const [length, turn] = [Math.hypot(dx, dy), (Math.atan2(dy, dx) * 180) / Math.PI];
+    const transform = `translate(${x} ${y}) rotate(${turn})`;
+    return svg("path", { d: `M0 0H${length}m-10 -7l10 7l-10 7`, transform, class: "better" });
+  };
+  return svg("g", { "aria-hidden": true }, hops.map(arrow));
 }

@@ -33,6 +33,7 @@ export function render(scene) {
   const rows = Math.min(most, ROWS_SHOWN);
   const rowWidth = Math.max(288, LEFT + length * PEG + answerWidth(length));
   const first = Math.max(0, Math.min(most, state.attempts.length + 1) - rows);
+  const next = state.attempts.length - first;
   const atTheSide = scene.low && colours <= MOST_AT_THE_SIDE;
   const { width, height, tray, size, spot } = (atTheSide ? trayBeside : trayBelow)(
     state.may_guess ? colours : 0,
@@ -69,6 +70,7 @@ export function render(scene) {
       state.may_guess && range(colours).map(button),
       at(0, 28, drawCode(state)),
       range(rows).map(row),
+      scene.better && next < rows && at(0, 70 + next * ROW, drawBetter(scene.better, rowWidth)),
     ),
     seat: () => ({
       score: `${state.attempts.length} of ${most} guesses`,
@@ -204,6 +206,16 @@ function drawRow(state, row, picked, width, put) {
   const { perfect, partial } = attempt;
   const label = `Guess ${spell(pegs)}: ${perfect} in place, ${partial} misplaced`;
   return named(label, parts, at(column(pegs.length) - 4, 0, drawAnswer(row, attempt)));
+}
+
+/** The guess that would have been better, in the empty row below the one that was made. */
+function drawBetter({ move: { pegs } }, width) {
+  return named(
+    `Better: ${spell(pegs)}`,
+    rect(8, 2 - ROW / 2, width - 16, ROW - 2, "better", 8),
+    pegs.map((peg, place) => at(column(place), 1, drawPeg(peg, 12))),
+    text(column(pegs.length) + 16, 1, "better", "label"),
+  );
 }
 
 function drawHole(id, peg) {

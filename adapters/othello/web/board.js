@@ -32,7 +32,7 @@ export function announce({ state, names, seat }) {
 }
 
 export function render(scene) {
-  const { state } = scene;
+  const { state, better } = scene;
   const middle = (line) => RIM + (line + 0.5) * CELL;
   return {
     board: canvas(
@@ -48,6 +48,7 @@ export function render(scene) {
         at(middle(square % 8), middle(square >> 3), drawSquare(scene, square)),
       ),
       [2, 6].map((x) => [2, 6].map((y) => circle(RIM + x * CELL, RIM + y * CELL, 2.5, "rim"))),
+      better && at(middle(better.move.square % 8), middle(better.move.square >> 3), ring(better)),
       at(SIZE / 2, SIZE - (RIM - TRAY) / 2, drawTray(scene)),
     ),
     outcome: outcome(state),
@@ -64,6 +65,7 @@ function outcome({ white, black }) {
 }
 
 const nameOf = (square) => COLUMNS[square % 8] + ((square >> 3) + 1);
+const ring = ({ move }) => named(`Better: ${nameOf(move.square)}`, circle(0, 0, 16, "better"));
 const drawDisc = (colour) => counter(19, `disc ${colour}`);
 
 /** The discs that are left, on edge, for those who would rather drag one to its square. */

@@ -9,7 +9,8 @@ from sqlalchemy import Connection
 
 from adapters._game import GameAdapter
 from engines.table import Status
-from engines.values import GameId
+from engines.values import GameId, Refusal
+from service.analysis import standing_of
 from service.base import clean_name, read_choice, time_zone
 from service.history import (
     HostedGames,
@@ -90,12 +91,25 @@ def _players_meant(db: Connection, typed: str) -> PlayerList:
 
 
 def game(
-    db: Connection, games: Mapping[str, GameAdapter], hosted: HostedGames, game_id: int
+    db: Connection,
+    games: Mapping[str, GameAdapter],
+    hosted: HostedGames,
+    game_id: int,
+    reader: Player | None = None,
+    refusal: Refusal | None = None,
 ) -> Values:
     last = last_position(db, hosted, game_id)
     adapter = games[last.listed.kind]
     as_text = adapter.draw(last.view, last.names)
-    return {"game": last.listed, "over": last.over, "adapter": adapter, "as_text": as_text}
+    return {
+        "game": last.listed,
+        "over": last.over,
+        "adapter": adapter,
+        "as_text": as_text,
+        "analysis": last.over and adapter.rules.analyst and standing_of(db, hosted, game_id),
+        "player": reader,
+        "refusal": refusal,
+    }
 
 
 def scoreboard(

@@ -68,8 +68,9 @@ async def pasted_game(request: Request, address: str) -> Response:
 
 
 @router.get("/games/{id}")
-async def game(site: TheSite, game_id: Id) -> Response:
-    return await page(site, "game.html", page_data.game, given=(site.games, site.hosted, game_id))
+async def game(site: TheSite, request: Request, game_id: Id) -> Response:
+    given = site.games, site.hosted, game_id, await cookies.signed_in(site, request)
+    return await page(site, "game.html", page_data.game, given=given)
 
 
 @router.get("/fairness")

@@ -13,10 +13,10 @@ const panel = byId("analysis");
 let analysis = null;
 let byVersion = new Map();
 
-/** The move that should have been made instead of this event, if there was a better one. */
+/** The `move` that a `seat` should have made instead of this event, if there was a better one. */
 export function betterThan(version) {
   const move = byVersion.get(version);
-  return move?.loss > 0 ? move.best : null;
+  return move?.loss > 0 ? { move: move.best, seat: move.seat } : null;
 }
 
 /** Calls `loaded` once the analysis is there, however long that takes. */
@@ -53,7 +53,7 @@ function showFailure() {
 /** `seats` has each one's name and colour. `go` takes the replay to a version. */
 export function drawAnalysis(seats, go) {
   byId("analysing").hidden = true;
-  byId("verdict").hidden = byId("analysed").hidden = false;
+  byId("judgement").hidden = byId("analysed").hidden = false;
   const marked = analysis.moves.filter((move) => move.mark);
   for (const { version, mark } of marked) {
     const sign = html("abbr", { class: `sign ${mark}`, title: mark }, SIGNS[mark]);
@@ -70,11 +70,21 @@ export function drawAnalysis(seats, go) {
   byId("rates").replaceChildren(...drawRates(seats));
 }
 
-export function showVerdict(version) {
+/** The forms act on the version that is shown, or on the one before its mistake. */
+function aimForms(version, over) {
+  if (byId("analyse")) byId("analyse").elements.version.value = over ? "" : version;
+  if (!byId("play-on")) return;
+  Object.assign(byId("from-here"), { value: version, disabled: over });
+  Object.assign(byId("from-before"), { value: version - 1, hidden: !betterThan(version) });
+}
+
+/** `over` says that nobody is to move any more. */
+export function showVerdict(version, over) {
+  aimForms(version, over);
   if (!analysis) return;
   const move = byVersion.get(version);
   const mark = move?.mark && html("strong", { class: `sign ${move.mark}` }, `${move.mark}.`);
-  byId("verdict").replaceChildren(...[mark, mark && " ", move?.text].filter(Boolean));
+  byId("judgement").replaceChildren(...[mark, mark && " ", move?.text].filter(Boolean));
   const made = analysis.moves.findLastIndex((each) => each.version <= version);
   byId("cursor")?.setAttribute("transform", `translate(${across(made)} 0)`);
 }
@@ -94,8 +104,8 @@ function drawGraph(seats, goTo) {
     "svg",
     { viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": label },
     svg("title", {}, label),
-    rect(0, 0, WIDTH, HEIGHT, `share ${seats[1]?.colour ?? "rest"}`),
-    svg("polygon", { points, class: `share ${seats[0].colour ?? "own"}` }),
+    rect(0, 0, WIDTH, HEIGHT, `area ${seats[1]?.colour ?? "rest"}`),
+    svg("polygon", { points, class: `area ${seats[0].colour ?? "own"}` }),
     !alone && svg("line", { x1: 0, x2: WIDTH, y1: up(0), y2: up(0), class: "level" }),
     svg("line", { id: "cursor", y1: 0, y2: HEIGHT }),
     moves.map(({ mark, lead }, n) => mark && circle(across(n), up(lead), 3, `dot ${mark}`)),

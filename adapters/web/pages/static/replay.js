@@ -1,5 +1,6 @@
 // Steps through a game, and follows it while it is played.
 
+import { awaitAnalysis, betterThan, drawAnalysis, showVerdict } from "./analysis.js";
 import { announce, clearAnnouncements } from "./announcements.js";
 import { setClocks } from "./clocks.js";
 import { html } from "./drawing.js";
@@ -18,6 +19,7 @@ const slider = byId("slider");
 const events = [];
 let shown = versionInAddress();
 let near = game.turnable && new URLSearchParams(location.search).has("turned") ? 1 : 0;
+let picture = null;
 let addressTimer = null;
 let liveClock = null;
 let work = Promise.resolve();
@@ -81,7 +83,8 @@ function draw() {
   const seats = Object.keys(event.names).map((seat) => ({ seat: Number(seat) }));
   showClocks(event, version === events.length);
   const scene = { state: event.state, names: event.names, seat: null, seats, event, version, near };
-  present(scene);
+  picture = present({ ...scene, better: betterThan(version) });
+  showVerdict(version, version === events.length);
   if (version !== Number(stage.dataset.version)) {
     const words = game.announce?.(scene);
     // The caption says as much, unless the next event of a running game is about to replace it.
@@ -146,9 +149,18 @@ addEventListener("hashchange", () => go(versionInAddress()));
 onNewLayout(draw);
 addEventListener("keydown", (event) => {
   if (!(event.key in KEYS) || event.altKey || event.metaKey) return;
+  if (event.target instanceof HTMLSelectElement) return;
   event.preventDefault();
   go(current() + KEYS[event.key]);
 });
 
+function showAnalysis() {
+  const { names } = events.at(-1);
+  const seats = Object.keys(names).map((seat) => ({ ...picture.seat(+seat), name: names[seat] }));
+  drawAnalysis(seats, go);
+  draw();
+}
+
 inTurn(catchUp);
+awaitAnalysis(() => inTurn(showAnalysis));
 const line = running && new Line(() => `/live/${kind}/${id}`, follow);
