@@ -35,10 +35,9 @@ def test_an_erased_player_leaves_the_results_and_ratings_of_others(stored):
     assert after["addresses"] == {row for row in before["addresses"] if row[0] != ann}
     assert after["ratings"] > before["ratings"]
     assert after["events"] > before["events"]
-    (game,) = answer("games", "--player=Bob", "--kind=rummy", "--status=finished", "--db", stored)[
-        "games"
-    ]
-    assert game["result"]["text"] == f"{label(ann)} won, 105 to 56"
+    found = answer("games", "--player=Bob", "--kind=rummy", "--status=finished", "--db", stored)
+    results = {game["result"]["text"] for game in found["games"]}
+    assert results == {f"{label(ann)} won, 105 to 56", "Bob won by resignation"}
     assert is_sound(stored)
 
 

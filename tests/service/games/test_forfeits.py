@@ -47,7 +47,7 @@ def test_only_five_early_forfeits_in_a_week_pay_and_a_moderator_is_shown_them(se
     tables += [resign(after_moves(count, cheat, puppet), puppet) for count in (9, 10)]
     assert [table["rated"] for table in tables] == [True] * 5 + [False, True]
     assert [OVER_ALLOWANCE in table["ending"]["text"] for table in tables[4:]] == [0, 1, 0]
-    assert site.api(f"/api/v1/players/{cheat.id}")["records"][0]["wins"] == 6
+    assert site.api(f"players/{cheat.id}")["records"][0]["wins"] == 6
     with open_existing(sqlite_db) as database, database.reading() as connection:
         (found,) = suspicious_results(connection, site.service.context.clock())
     assert found.text == "Cheat has won 6 games by early forfeit in 30 days, 5 of them rated."
@@ -86,10 +86,10 @@ def test_a_deleted_account_resigns_and_a_larger_table_plays_on(serve, db):
     othello = after_moves(10, bob, ann)
     move(rummy := start(ann, bob, cyd, kind="rummy", clock="1d/turn"), ann, bob, cyd)
     assert ann.http.request("DELETE", "/me", json={"recovery_code": ann.recovery_code}).is_success
-    won = site.api(f"/api/v1/games/{othello}")
-    assert (won["result"]["text"], won["rated"]) == ("Bob won by forfeit", True)
+    won = site.api(f"games/{othello}")
+    assert (won["result"]["text"], won["rated"]) == ("Bob won by resignation", True)
     eventually(lambda: bob.get(f"/games/{rummy}/seat").json()["seats"][0]["exit"] == "resigned")
     assert move(rummy, bob, cyd)["status"] == "playing"
     assert "Resigned 1 unfinished game" in run("erase", "Bob", "--db", db).out
-    assert site.api(f"/api/v1/games/{rummy}")["result"]["winners"] == [cyd.id]
+    assert site.api(f"games/{rummy}")["result"]["winners"] == [cyd.id]
     assert is_sound(db)
