@@ -1,7 +1,8 @@
 import pytest
 
+from engines.testing import check_game
 from tests.clients.base import Client
-from tests.engines.playing import Match, bot_win_rate, check_contract
+from tests.engines.playing import bot_win_rate
 from tests.harness.example_game import PAGE, games_with_the_example
 from tests.promises.releases import RELEASES
 
@@ -24,9 +25,7 @@ def games(request, tmp_path, monkeypatch):
 
 def test_the_example_keeps_the_contract(games):
     rules = games[-1].rules
-    match = Match(rules)
-    match.play_out()
-    check_contract(match)
+    check_game(rules, games=3)
     assert bot_win_rate(rules, 20) > 0.7
 
 

@@ -1,5 +1,6 @@
 """Games in memory and in the log: commands, viewers, presence, clocks and bots."""
 
+from engines._game_codec import command_from_json, command_to_json
 from service.games._annulments import (
     ANNULMENT_CHANGED,
     ANNULMENT_CODEC,
@@ -10,7 +11,6 @@ from service.games._annulments import (
     append_annulments,
 )
 from service.games._bots import give_hint, preview_draft
-from service.games._codec import command_from_json, command_to_json
 from service.games._ending import abandon_game
 from service.games._endings import forget_told, oldest_untold
 from service.games._fixtures import open_fixtures, play_to_start

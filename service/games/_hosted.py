@@ -5,10 +5,10 @@ from typing import Any
 
 from attrs import Factory, field, frozen
 
+from engines._game_codec import EventCodec
 from engines.contract import AnyRules
 from engines.table import Terms
 from service.base import by_name
-from service.games._codec import EventCodec
 
 
 @frozen

@@ -21,12 +21,12 @@ from sqlalchemy import (
 from sqlalchemy.dialects.postgresql import ARRAY
 
 from engines import referee
+from engines._game_codec import EventCodec
 from engines.clock import Clock
 from engines.contract import AnyRules, Game, Timer
 from engines.table import Table
 from engines.values import Event, GameId, Version
 from service.base import DamagedGame
-from service.games._codec import EventCodec
 from service.games._summaries import TABLE_TAGS, StoredEvent, Summary, decode_timed, summarise
 from service.games._tables import events
 from service.kernel import LIVE_STREAM, Append, Stream, stream

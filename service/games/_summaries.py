@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from attrs import evolve, frozen
 
+from engines._game_codec import EventCodec
 from engines.clock import Timing
 from engines.table import (
     TABLE_EVENTS,
@@ -22,7 +23,6 @@ from engines.table import (
 )
 from engines.values import Event, GameId, Version
 from service.base import DamagedGame, could_be_an_id
-from service.games._codec import EventCodec
 from service.kernel import TIMES, UnreadableEvent
 
 _SMALL = range(-(2**31), 2**31)

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from sqlalchemy import Connection, bindparam, delete, select
 
+from engines._game_codec import timing_in
 from engines.clock import Clock
 from engines.table import Status, Terms
 from service.base import Progress
-from service.games._codec import timing_in
 from service.games._log import GameAppend, SlowTurn, read_game, summaries_of
 from service.games._summaries import Summary
 from service.games._tables import games, stopwatches, turns

@@ -3,11 +3,11 @@
 from random import Random
 
 from engines import referee
-from engines._codec import to_json
+from engines._game_codec import EventCodec
 from engines.table import Exit
-from engines.values import Audience, PlayerId, Refusal, Seat
-from service.games import HostedGame, StoredEvent, command_from_json, command_to_json
-from service.games._codec import EventCodec
+from engines.testing import check_events
+from engines.values import PlayerId, Refusal, Seat
+from service.games import HostedGame, StoredEvent
 from service.games._summaries import summarise
 from service.operations._replaying import find_damage
 
@@ -76,30 +76,13 @@ class Match:
 def check_contract(match):
     """What the service relies on: the log round-trips, and everything can be shown to anyone."""
     rules, codec = match.rules, EventCodec(match.rules)
-    stored = [codec.decode(e.tag, e.revision, codec.encode(e)) for e in match.events]
-    assert stored == match.events
-    assert referee.replay(rules, stored) == match.game
+    assert check_events(rules, match.events) == match.game
     rows = [
         StoredEvent(7, version, event.tag, event.revision, codec.encode(event), 0)
         for version, event in enumerate(match.events, 1)
     ]
     assert find_damage({rules.kind: HostedGame(rules)}, rows) is None
     assert summarise(rows).table == match.table
-
-    names = {Seat(n): f"player {n}" for n in range(rules.max_seats)}
-    game = referee.unopened(rules)
-    for event in match.events:
-        game = referee.evolve(rules, game, event)
-        for viewer in (*game.table.seats, *Audience):
-            seen = referee.reveal(rules, event, viewer)
-            assert referee.describe(rules, seen, names).endswith(".")
-            assert isinstance(to_json(seen), dict)
-            view = rules.view(game, viewer)
-            assert isinstance(to_json(view), dict)
-            legal = rules.legal(view)
-            assert not legal or not (isinstance(viewer, Audience) or game.table.over)
-            for command in legal[:3]:
-                assert command_from_json(rules, command_to_json(command)) == command
 
 
 def bot_win_rate(rules, games, options=None):

@@ -5,8 +5,8 @@ from collections import defaultdict
 from sqlalchemy import text
 
 from adapters._registry import GAMES
+from engines._game_codec import EventCodec
 from service.games import _log as log
-from service.games._codec import EventCodec
 from service.games._summaries import decode, kind_of
 from service.kernel._databases._opening import open_existing
 

@@ -4,6 +4,7 @@ from random import Random
 import pytest
 
 from engines import referee
+from engines._game_codec import EventCodec
 from engines.backgammon import BACKGAMMON, rules
 from engines.backgammon.model import (
     BLACK,
@@ -19,7 +20,6 @@ from engines.backgammon.model import (
     Throw,
 )
 from engines.values import NOT_STARTED, NOT_YOUR_TURN, Refusal
-from service.games._codec import EventCodec
 from tests.engines.backgammon.positions import OPENING, match_at, position, take_turn
 from tests.engines.playing import Match, bot_win_rate, check_contract
 from tests.harness.records import record_lines

@@ -7,10 +7,10 @@ from attrs import frozen
 from adapters._registry import GAMES
 from engines import referee
 from engines._codec import UnreadableEvent, to_json
+from engines._game_codec import EventCodec
 from engines.othello import OTHELLO
 from engines.othello.model import DiscPlaced
 from engines.values import Event, Refusal
-from service.games._codec import EventCodec
 from tests.clients.othello import OK, WIPE_OUT, Othello, move, pair, play
 from tests.engines.playing import Match
 from tests.harness.scenes import for_games

@@ -6,11 +6,11 @@ from typing import Any
 import orjson
 from cattrs.gen import make_dict_unstructure_fn
 
+from engines._codec import MISFITS, Codec, from_json, log_converter, to_json
 from engines.clock import Timing
 from engines.contract import AnyRules
 from engines.table import TABLE_EVENTS
 from engines.values import Command, Event, Refusal, TakeBack
-from service.kernel import MISFITS, Codec, from_json, log_converter, to_json
 
 _TIMING = "@clock"
 """Its key among an event's stored fields, none of which can have that name."""
