@@ -14,8 +14,8 @@ from tests.harness.postgres import Postgres
 from tests.harness.servers import ProcessServer
 
 DATABASES = ("SQLite", "PostgreSQL")
-BASELINE, TWO_SERVERS = "Baseline", "PostgreSQL, two servers"
-SETUPS = (BASELINE, *DATABASES, TWO_SERVERS)
+BASELINE, DURABLE, TWO_SERVERS = "Baseline", "Bare durable", "PostgreSQL, two servers"
+SETUPS = (BASELINE, DURABLE, *DATABASES, TWO_SERVERS)
 
 
 class Bench:
@@ -45,9 +45,10 @@ class Bench:
     @contextmanager
     def servers(self, setup):
         with ExitStack() as stack:
-            if setup == BASELINE:
+            if setup in (BASELINE, DURABLE):
                 command = [sys.executable, "-m", "tests.benchmarks.baseline"]
-                yield [stack.enter_context(_running(ProcessServer(None, command=command)))]
+                db = self.database() if setup == DURABLE else None
+                yield [stack.enter_context(_running(ProcessServer(db, command=command)))]
             else:
                 db, count = self.database(setup), 2 if setup == TWO_SERVERS else 1
                 yield [stack.enter_context(self.server(db)) for _ in range(count)]

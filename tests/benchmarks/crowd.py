@@ -7,7 +7,7 @@ import time
 from collections import defaultdict
 from contextlib import closing
 
-from tests.benchmarks.bench import BASELINE, Stopwatch
+from tests.benchmarks.bench import BASELINE, DURABLE, Stopwatch
 from tests.benchmarks.comparing import Rate, compare
 from tests.benchmarks.scripted import server_of
 from tests.clients.othello import hello, join
@@ -16,7 +16,7 @@ from tests.harness.waiting import PATIENCE
 PLAYERS, AT_ONCE = 4000, 400
 MATCHMAKING, PRIVATE = 0, 1
 SEATED, RESUMED, PAIRED = "Seated at private tables", "Resumed after `kill -9`", "Paired"
-LEAST = {RESUMED: 0.3, SEATED: 0.2, PAIRED: 0.2}
+LEAST = {RESUMED: 0.5, SEATED: 0.2, PAIRED: 0.2}
 _GREETED, _JOINED = 4, 27
 """Bytes received by then."""
 # Without it, thousands of closed connections would linger, and use up the ports.
@@ -90,7 +90,7 @@ def rush(bench):
     """4,000 Othello players, 400 at a time, from connecting until each has a seat."""
     rates = defaultdict(lambda: defaultdict(list))
     for _ in range(bench.rounds):
-        for setup in bench.setups:
+        for setup in (each for each in bench.setups if each != DURABLE):
             with bench.servers(setup) as servers:
                 # The baseline would lose its games, so its players only reconnect.
                 for what, watch in one_round(servers, crash=setup != BASELINE).items():

@@ -7,7 +7,7 @@ from statistics import median
 
 from service.games import events
 from service.kernel._databases._opening import open_existing
-from tests.benchmarks.bench import DATABASES, Stopwatch
+from tests.benchmarks.bench import DATABASES, DURABLE, Stopwatch
 from tests.benchmarks.comparing import Rate, compare, median_ratio
 from tests.benchmarks.race import Race
 from tests.benchmarks.scripted import ScriptedTables
@@ -27,7 +27,7 @@ def speed(bench):
                 with Stopwatch(*servers) as watch:
                     tables.play_for(SECONDS)
                 rates[setup].append(Rate.of(len(tables.waits), watch))
-    compare(bench, "Moves at 200 tables", rates, least=0.4)
+    compare(bench, "Moves at 200 tables", rates, least=0.65, baseline=DURABLE)
 
 
 def bare_commit_seconds(database, versions):
