@@ -52,6 +52,7 @@ NOT_SEATED = Refusal("You have no seat in this game.", Code.FORBIDDEN)
 EARLY_TURNS = 5
 """A forfeit is early until each seat has had so many turns."""
 _HOLIDAYS = (Paused, Resumed)
+_ONE_OR_NONE = (int, type(None))
 _ONLY_BOTS = "only the computer is left"
 
 
@@ -170,7 +171,7 @@ def unaffected(
     """
     if isinstance(event, TableEvent):
         return after.table.remaining if isinstance(event, _HOLIDAYS) else ()
-    if rules.turn is None or isinstance(rules.turn(before.play), int | None):
+    if rules.turn is None or isinstance(rules.turn(before.play), _ONE_OR_NONE):
         return ()
     (seats, number), (following, now) = _turn(rules, before), _turn(rules, after)
     if len(seats) < 2 or not following or now != number or not set(following) <= set(seats):

@@ -48,7 +48,7 @@ class GameService:
         await self._read_bans()
         self.storage.start(nursery)
         nursery.start_soon(self.quotas.forget_idle_addresses)
-        nursery.start_soon(metrics.measure_loop_lag)
+        nursery.start_soon(metrics.measure_loop_lag, self.query_runner.note_lag)
         nursery.start_soon(self.query_runner.workers.serve)
 
     def begin_stopping(self) -> None:

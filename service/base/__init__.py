@@ -4,6 +4,7 @@ from service.base import _wall_clock as wall_clock
 from service.base._addresses import (
     Address,
     Network,
+    address_text,
     parse_address,
     parse_network,
     subscriber,
@@ -41,10 +42,10 @@ from service.base._wall_clock import SECOND, Clock, from_datetime, time_zone, to
 __all__ = [
     "MAX_ID", "MAX_NAME_LENGTH", "SECOND", "Address", "AdjournError", "BadQuery", "Clock",
     "Conflict", "DamagedGame", "InUse", "LostEvents", "Network", "NotFound", "Progress",
-    "SettingsError", "StorageError", "as_json", "built_once", "by_name", "clean_name",
-    "could_be_an_id", "encoding_of", "from_datetime", "game_in_address", "home_expanded",
-    "is_printable", "lazy_exports", "parse_address", "parse_network", "player_as_typed",
-    "printable", "random_id", "random_token", "read_choice", "read_game_id", "search_form",
-    "skeleton", "subscriber", "time_zone", "timestamp", "to_datetime", "tracked", "visible",
-    "wall_clock", "within",
+    "SettingsError", "StorageError", "address_text", "as_json", "built_once", "by_name",
+    "clean_name", "could_be_an_id", "encoding_of", "from_datetime", "game_in_address",
+    "home_expanded", "is_printable", "lazy_exports", "parse_address", "parse_network",
+    "player_as_typed", "printable", "random_id", "random_token", "read_choice", "read_game_id",
+    "search_form", "skeleton", "subscriber", "time_zone", "timestamp", "to_datetime", "tracked",
+    "visible", "wall_clock", "within",
 ]  # fmt: skip

@@ -33,6 +33,7 @@ class LiveGames:
         self.hosted = hosted
         # By kind as well, so that asking for a game at the wrong port cannot get in its way.
         self._tables: dict[tuple[str, GameId], LiveGame] = {}
+        self._gauges = {kind: metrics.TABLES.labels(kind) for kind in hosted}
         self._kept = OrderedDict[LiveGame, float]()
         """The games that stay with nobody attached, and until when. The soonest comes first."""
 
@@ -154,13 +155,13 @@ class LiveGames:
     def _register(self, kind: str, game_id: GameId) -> LiveGame:
         table = self._tables[kind, game_id] = LiveGame(self.context, self.hosted[kind], game_id)
         scheduler = Scheduler(table)
-        metrics.TABLES.labels(kind).inc()
+        self._gauges[kind].inc()
 
         def on_change() -> None:
             scheduler.review()
             if table.unloaded and self.loaded(kind, game_id) is table:
                 del self._tables[kind, game_id]
-                metrics.TABLES.labels(kind).dec()
+                self._gauges[kind].dec()
                 # Without the cycle, its memory is freed now rather than by a later collection.
                 table.on_change = lambda: None
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 from attrs import evolve, frozen
@@ -33,6 +34,8 @@ TABLE_TAGS = frozenset(event_type.tag for event_type in TABLE_EVENTS)
 
 
 TABLE_CODEC = EventCodec()
+# Loading a game reads its table events twice, and many games open with the very same ones.
+_read_table_event = lru_cache(maxsize=4096)(TABLE_CODEC.decode_timed)
 
 
 class StoredEvent(NamedTuple):
@@ -74,8 +77,9 @@ def decode(codec: EventCodec, row: StoredEvent) -> Event:
 
 
 def decode_timed(codec: EventCodec, row: StoredEvent) -> tuple[Event, Timing | None]:
+    read = _read_table_event if row.type in TABLE_TAGS else codec.decode_timed
     try:
-        return codec.decode_timed(row.type, row.revision, row.data)
+        return read(row.type, row.revision, row.data)
     except UnreadableEvent as reason:
         raise DamagedGame(row.game_id, row.version, f"is unreadable: {reason}") from None
 

@@ -1,6 +1,8 @@
 """The Prometheus metrics."""
 
+from collections.abc import Callable
 from math import nan
+from time import perf_counter
 
 import trio
 from prometheus_client import Counter, Gauge, Histogram
@@ -30,8 +32,10 @@ BACKUP_FAILURES = Counter("adjourn_backup_failures", "Backups that failed, or fo
 WEBHOOKS = Counter("adjourn_webhooks", "Attempts to send a webhook.", ["outcome"])
 
 
-async def measure_loop_lag() -> None:
+async def measure_loop_lag(note: Callable[[float], None] = lambda seconds: None) -> None:
     while True:
-        due = trio.current_time() + _LAG_PROBE
+        due, really_due = trio.current_time() + _LAG_PROBE, perf_counter() + _LAG_PROBE
         await trio.sleep_until(due)
-        LOOP_LAG.observe(trio.current_time() - due)
+        LOOP_LAG.observe(lag := trio.current_time() - due)
+        # A clock that is made to jump says nothing of our load.
+        note(min(lag, perf_counter() - really_due))

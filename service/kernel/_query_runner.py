@@ -1,6 +1,7 @@
 """Answers queries of history: in threads while they are few, and else in worker processes.
 
 A thread shares the interpreter lock with play. A process takes a second to start, and memory.
+A server that is behind with its moves refuses queries, so that they are the first to suffer.
 """
 
 from collections.abc import Awaitable, Callable
@@ -26,6 +27,8 @@ THREADS = 3
 THREAD_SECONDS = 0.5
 """Of queries, after which they go to processes."""
 _FORGIVEN_A_SECOND = 0.01
+LATE_SECONDS, LATE_PROBES = 0.1, 4
+"""One slow turn of the event loop proves nothing, but so many in a row mean a standing queue."""
 
 
 class QueryRunner:
@@ -36,6 +39,10 @@ class QueryRunner:
         self._database = _Connected(context.settings.db)
         self._deciding = trio.CapacityLimiter(THREADS)
         self._spent, self._spent_at = 0.0, perf_counter()
+        self._late_probes = 0
+
+    def note_lag(self, seconds: float) -> None:
+        self._late_probes = self._late_probes + 1 if seconds > LATE_SECONDS else 0
 
     async def ask(
         self,
@@ -49,6 +56,8 @@ class QueryRunner:
 
         What cannot be pickled, such as a closure, is always run in a thread.
         """
+        if self._late_probes >= LATE_PROBES:
+            raise self.workers.refusal()
         work: Work[U] = partial(_answer, finish, query, arguments, named)
         async with self._deciding:
             if self._spend(0) < THREAD_SECONDS:

@@ -80,8 +80,7 @@ class Workers:
         `otherwise` does. Once begun, it cannot be cancelled. Raises WorkerFailed.
         """
         if self._jobs[kind] >= self._queue:
-            metrics.JOBS_REFUSED.labels(self._name).inc()
-            raise Busy("the server is too busy for that; try again in a moment")
+            raise self.refusal()
         self._jobs[kind] += 1
         try:
             with metrics.JOBS.labels(self._name).track_inprogress():
@@ -95,6 +94,10 @@ class Workers:
                 log.error("a job failed in a worker", place=reply.raised.place)
             raise reply.raised.rebuild()
         return cast(T, reply.value)
+
+    def refusal(self) -> Busy:
+        metrics.JOBS_REFUSED.labels(self._name).inc()
+        return Busy("the server is too busy for that; try again in a moment")
 
     async def serve(self) -> None:
         """Ends processes that have been idle for long, and all of them when it is cancelled."""

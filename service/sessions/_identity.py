@@ -7,7 +7,7 @@ import trio
 from sqlalchemy import Connection
 
 from engines.values import Code, PlayerId, Refusal
-from service.base import Address, Conflict, StorageError, parse_address, subscriber
+from service.base import Address, Conflict, StorageError, address_text, parse_address, subscriber
 from service.games import any_account_is_playing, running_games_of, seated_from
 from service.kernel import Bulk, Context, Memo
 from service.players import (
@@ -106,7 +106,7 @@ class Identity:
     async def look_up(self, realm: Realm, identifier: str) -> Player | None:
         caller = Caller(realm, identifier, self._kind)
         known = await self._context.reader.run(Bulk(recognise, caller))
-        if known and known.address == str(self.address):
+        if known and known.address == address_text(self.address):
             self._just_seen_here = known.player
         return known.player if known else None
 

@@ -13,6 +13,8 @@ from adapters.web.pages._problems import problem_page
 from service.base import AdjournError, BadQuery, DamagedGame, NotFound, as_json
 from service.kernel import WorkerFailed
 
+RETRY_SECONDS = 5
+
 log = structlog.get_logger()
 
 
@@ -32,6 +34,8 @@ async def _answer(request: Request, failure: Exception) -> Response:
     headers = failure.headers if isinstance(failure, HTTPException) else None
     if status == 405:
         headers = {"allow": ", ".join(_allowed_methods(request))}
+    elif status == 503:
+        headers = {"retry-after": str(RETRY_SECONDS), **(headers or {})}
     if request.url.path.startswith("/api/"):
         return Response(as_json(problem), status, headers, "application/json")
     page = problem_page(request.app.state.site.templates, failure, status, problem.error)

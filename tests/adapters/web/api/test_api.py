@@ -5,7 +5,9 @@ import pytest
 
 from service.history._games import list_games
 from service.kernel._databases._database import Database
+from service.kernel._query_runner import LATE_PROBES
 from tests.adapters.web.browser import Browser
+from tests.adapters.web.program import Program
 from tests.clients.othello import WIPE_OUT, Othello, pair, play
 from tests.harness.history import play_every_game
 from tests.harness.stored import sql
@@ -193,3 +195,16 @@ def test_every_answer_has_a_strict_policy(site, path):
     assert headers["content-security-policy"].startswith("default-src 'none'")
     assert "unsafe" not in headers["content-security-policy"]
     assert headers["x-content-type-options"] == "nosniff"
+
+
+def test_a_server_that_is_behind_refuses_history_and_still_takes_moves(site):
+    ada = Program(site, "Ada")
+    table = ada.post("/games", kind="othello", against="computer", colour="black").json()
+    with site.time_stopped():
+        for _ in range(LATE_PROBES):
+            site.call(site.service.query_runner.note_lag, 1)
+        for refused in ada.get("/games"), site.get("/history"):
+            assert (refused.status_code, refused.headers["retry-after"]) == (503, "5")
+        move = {"move": table["legal"][0], "seen": table["version"]}
+        assert ada.post(f"/games/{table['game']}/moves", **move).is_success
+    eventually(lambda: ada.get("/games").is_success)
