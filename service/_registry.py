@@ -9,6 +9,7 @@ FEATURES = (
     "ratings",
     "moderation",
     "feed",
+    "monitoring",
     "inbox",
     "analysis",
     "openings",

@@ -30,7 +30,7 @@ class GameService:
         self.queries = self.query_runner.threads
         """It reads history and scoreboards, which must not hold up the loading of games."""
         self.feed = context.provide(Feed(context.database, self.query_runner))
-        self.storage = StorageHealth(context.database, context.writer)
+        self.storage = context.provide(StorageHealth(context.database, context.writer))
         self.ready = True
         """Whether new connections should be sent here."""
         self.bans = BanList()

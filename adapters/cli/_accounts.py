@@ -17,11 +17,12 @@ def key(
     name: Annotated[str | None, typer.Option(help="A new name for the account.")] = None,
     db: options.Db = None,
     config: options.Config = None,
+    reason: options.Reason = "",
 ) -> None:
     """Give a player a new key, and make them an account if they are none. Their history stays."""
     with options.existing_database(db, config) as database:
         found = database.read(lambda connection: one_player(connection, player, by))
-        issued = give_keys(database, found, name)
+        issued = give_keys(database, found, name, reason)
     print(f"Account:       {printable(issued.player.name)} (id {issued.player.id})")
     print(f"Key:           {issued.keys.key}")
     print(f"Othello id:    {issued.keys.othello_id}")

@@ -11,7 +11,7 @@ import typer
 from typer.core import TyperGroup
 
 COMMANDS = {
-    "Serving": ["serve.serve", "config.config"],
+    "Serving": ["serve.serve", "config.config", "status.status"],
     "History": [
         "history.games",
         "history.show",
@@ -29,6 +29,15 @@ COMMANDS = {
     ],
     "Players and games": ["accounts.key", "moderation.erase", "moderation.abandon"],
     "Results": ["results.annul"],
+    "Moderation": [
+        "people.suspend",
+        "people.unsuspend",
+        "people.rename",
+        "people.recover",
+        "people.role",
+        "people.audit",
+    ],
+    "Invitations": ["people.invite", "people.uninvite", "people.invitations"],
     "Bans": ["moderation.ban", "moderation.unban", "moderation.bans"],
 }
 """Under each heading of `--help`, functions of this package's modules. A docstring is the help."""

@@ -121,7 +121,8 @@ def _listener(
         gate,
         tls=certificate if {name, "all"} & set(service.settings.tls.listeners) else None,
         expects_proxy_header=bool({name, "all"} & set(service.settings.proxy.listeners)),
-        answers_bans=bool(game and game.answers_bans),
+        # Over HTTP each request is judged, so that no ban stops a health check.
+        answers_bans=game is None or game.answers_bans,
     )
 
 

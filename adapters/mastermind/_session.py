@@ -20,7 +20,7 @@ from engines.values import Event, Refusal
 from service import GameService
 from service.base import MAX_NAME_LENGTH, clean_name
 from service.games import Subscription
-from service.players import Realm, label, looks_like_key
+from service.players import TOO_MANY_PLAYERS, Realm, label, looks_like_key
 from service.ratings import runs_at
 from service.settings import boolean, setting
 
@@ -87,7 +87,8 @@ class MastermindSession(Session[bytes, View]):
         return self._packets.dialect is Dialect.ORIGINAL
 
     async def _greet(self) -> None:
-        known = await self._identity.look_up(Realm.ADDRESS, str(self.connection.address))
+        address, keys_only = str(self.connection.address), self._identity.needs_key
+        known = None if keys_only else await self._identity.look_up(Realm.ADDRESS, address)
         if known and await self._identity.is_claimed_by_another(known):
             self._refuse_as_conflict()
         elif self._usernames and not (known and known.chosen_name):
@@ -102,8 +103,10 @@ class MastermindSession(Session[bytes, View]):
             if not isinstance(await self._identity.sign_in_by_key(name), Refusal):
                 await self._resume_or_wait(with_name=False)
                 return
-        elif name and (
-            _ALWAYS_A_NAME.fullmatch(name) or not await self._identity.objection_to(name)
+        elif (
+            name
+            and not self._identity.needs_key
+            and (_ALWAYS_A_NAME.fullmatch(name) or not await self._identity.objection_to(name))
         ):
             await self._enter(name)
             return
@@ -114,7 +117,8 @@ class MastermindSession(Session[bytes, View]):
         address = str(self.connection.address)
         player = await self._identity.sign_in(Realm.ADDRESS, address, new_name)
         if isinstance(player, Refusal):
-            raise ProtocolError("too many new players")
+            too_many = player is TOO_MANY_PLAYERS
+            raise ProtocolError("too many new players" if too_many else "not admitted")
         if await self._identity.claim(player):
             await self._resume_or_wait(with_name=not new_name)
         else:

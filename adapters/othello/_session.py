@@ -12,7 +12,7 @@ from engines.othello.model import PLACEMENTS, WHITE, DiscPlaced, PlaceDisc
 from engines.othello.rules import ILLEGAL
 from engines.othello.view import View
 from engines.table import Abandoned, Finished, Result
-from engines.values import GAME_OVER, Event, GameId, Refusal, Seat
+from engines.values import GAME_OVER, Code, Event, GameId, Refusal, Seat
 from service import GameService
 from service.games import DetachReason, Subscription
 from service.players import TOO_MANY_PLAYERS
@@ -82,9 +82,8 @@ class OthelloSession(Session[Request, View]):
         elif isinstance(
             refusal := await self.player_session.identity.sign_in_by_number(user), Refusal
         ):
-            self.connection.close(
-                "too many new players" if refusal is TOO_MANY_PLAYERS else "too many wrong keys"
-            )
+            limit = "too many new players" if refusal is TOO_MANY_PLAYERS else "too many wrong keys"
+            self.connection.close("not admitted" if refusal.code is Code.FORBIDDEN else limit)
         else:
             self._user = user
             self.connection.send(wire.hello_accepted())

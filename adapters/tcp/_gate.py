@@ -21,6 +21,7 @@ class Gate:
         self._service = service
         self._by_subscriber: Counter[str] = Counter()
         self._admitted: dict[trio.CancelScope, Address] = {}
+        self._bans = service.bans
         service.on_new_bans = self._cut_off_the_banned
 
     @contextmanager
@@ -50,6 +51,8 @@ class Gate:
                 del self._by_subscriber[who]
 
     def _cut_off_the_banned(self) -> None:
+        """Whoever was let in although banned is there for a health check, or to be told."""
+        former, self._bans = self._bans, self._service.bans
         for scope, address in self._admitted.items():
-            if address in self._service.bans:
+            if address in self._bans and address not in former:
                 scope.cancel()

@@ -73,9 +73,10 @@ class Session(ABC, Generic[Message, View]):
     async def sign_in(self, typed: str) -> Refusal | None:
         """By a name or a key."""
         identity = self.player_session.identity
-        if isinstance(refusal := await identity.sign_in_by_name_or_key(typed), Refusal):
-            return refusal
-        self._typed_key = typed if identity.credential else None
+        if isinstance(found := await identity.sign_in_by_name_or_key(typed), Refusal):
+            return found
+        # A moderator may have changed the name that others see.
+        self._typed_key = typed if typed != found.name else None
         return None
 
     def passed_over(self) -> Refusal | None:

@@ -3,18 +3,23 @@
 from collections.abc import Mapping, Sequence
 from importlib.metadata import version
 
-from fastapi import FastAPI
+from fastapi import Depends, FastAPI
 from fastapi.staticfiles import StaticFiles
 from starlette.types import ASGIApp
 
 from adapters._game import GameAdapter
 from adapters.tcp._gate import Gate
+from adapters.web._access import check_access
 from adapters.web._site import Site
+from adapters.web.admin import _access as admin_access
+from adapters.web.admin import _overview as admin_overview
+from adapters.web.admin import _players as admin_players
 from adapters.web.api import _accounts as accounts
 from adapters.web.api import _analysis as analysis
 from adapters.web.api import _feed as feed
 from adapters.web.api import _history as history
 from adapters.web.api import _holidays as holidays
+from adapters.web.api import _reporting as reporting_api
 from adapters.web.api import _tables as tables
 from adapters.web.api._description import serve_description
 from adapters.web.api._problems import answer_problems
@@ -22,8 +27,10 @@ from adapters.web.live import _sockets as sockets
 from adapters.web.pages import _account as account
 from adapters.web.pages import _analysis as analysis_pages
 from adapters.web.pages import _invitations as invitations
+from adapters.web.pages import _joining as joining
 from adapters.web.pages import _play as play
 from adapters.web.pages import _public as public
+from adapters.web.pages import _reporting as reporting
 from adapters.web.pages._assets import GameFiles
 from adapters.web.pages._rendering import Templates
 from adapters.web.server import _health as health
@@ -39,7 +46,12 @@ def make_web_app(
 ) -> ASGIApp:
     by_kind, root = {game.kind: game for game in games}, service.settings.http.root
     # This also turns off FastAPI's documentation pages, which load scripts from other hosts.
-    app = FastAPI(title="Adjourn", version=version("adjourn"), openapi_url=None)
+    app = FastAPI(
+        title="Adjourn",
+        version=version("adjourn"),
+        openapi_url=None,
+        dependencies=[Depends(check_access)],
+    )
     serve_description(app, [game.rules for game in games])
     app.servers = [{"url": root}] if root else []
     app.state.service = service
@@ -53,6 +65,8 @@ def make_web_app(
     for router in (analysis.reading, analysis.asking, analysis_pages.router):
         app.include_router(router)
     app.include_router(holidays.router)
+    for part in (joining, reporting, reporting_api, admin_overview, admin_players, admin_access):
+        app.include_router(part.router)
     for game in games:
         app.mount(f"/static/{game.kind}", GameFiles(game.package, root))
     app.mount("/static", StaticFiles(packages=[("adapters.web.pages", "static")]))

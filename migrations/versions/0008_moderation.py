@@ -1,4 +1,4 @@
-"""Suspensions, blocks, reports, moderators, locked names, invitations and the audit log"""
+"""Suspensions, blocks, reports, moderators, name locks, invitations, the audit log and status"""
 
 from typing import Any
 
@@ -72,3 +72,4 @@ def upgrade() -> None:
     )
     op.create_index("reports_by_player", "reports", ["player_id"])
     op.create_index("reports_by_accused", "reports", ["accused_id"])
+    _table("server_reports", _key("question"), _key("server_id"), _number("at"), _text("report"))

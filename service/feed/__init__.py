@@ -2,9 +2,16 @@
 
 from service.feed._following import Feed, FeedBatch
 from service.feed._items import FeedItem, FeedPage, read_feed
-from service.feed._outbox import TurnNotice, switch_webhooks_on, webhook_states
+from service.feed._outbox import TurnNotice, WebhookState, switch_webhooks_on, webhook_states
 
 __all__ = [
-    "Feed", "FeedBatch", "FeedItem", "FeedPage", "TurnNotice", "read_feed", "switch_webhooks_on",
+    "Feed",
+    "FeedBatch",
+    "FeedItem",
+    "FeedPage",
+    "TurnNotice",
+    "WebhookState",
+    "read_feed",
+    "switch_webhooks_on",
     "webhook_states",
 ]  # fmt: skip

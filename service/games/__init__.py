@@ -11,13 +11,13 @@ from service.games._annulments import (
     append_annulments,
 )
 from service.games._bots import give_hint, preview_draft
-from service.games._ending import abandon_game
+from service.games._ending import abandon_by_order, abandon_game
 from service.games._endings import forget_told, oldest_untold
 from service.games._fixtures import open_fixtures, play_to_start
 from service.games._game import LiveGame
 from service.games._hosted import HostedGame, Imported
 from service.games._jobs import with_game
-from service.games._leaving import leave_all_games, leave_games, owe_leaving, resign_in
+from service.games._leaving import LEAVE_GAMES, leave_all_games, leave_games, owe_leaving, resign_in
 from service.games._listing import counted, is_rated
 from service.games._log import (
     GAMES,
@@ -56,16 +56,16 @@ from service.games._tables import annulments, early_forfeits, events, games, pre
 from service.games._updates import seated_in
 
 __all__ = [
-    "ANNULMENTS", "ANNULMENT_CHANGED", "ANNULMENT_CODEC", "GAMES", "STILL_SEATED", "UNSEEN",
-    "WHOLE_LOG", "Annulled", "Annulment", "Bystander", "ClockSnapshot", "DetachReason",
+    "ANNULMENTS", "ANNULMENT_CHANGED", "ANNULMENT_CODEC", "GAMES", "LEAVE_GAMES", "STILL_SEATED",
+    "UNSEEN", "WHOLE_LOG", "Annulled", "Annulment", "Bystander", "ClockSnapshot", "DetachReason",
     "GameAppend", "HostedGame", "Imported", "LiveGame", "LiveGames", "Observer", "Reinstated",
-    "SeatRequest", "StoredEvent", "Subscription", "Summary", "abandon_game", "add_watcher",
-    "annulments", "any_account_is_playing", "append_annulments", "by_game", "command_from_json",
-    "command_to_json", "count_waiting_from", "counted", "decode", "detach", "early_forfeits",
-    "events", "fits", "forget_told", "free_vacant_seats", "games", "give_hint", "has_a_time",
-    "is_rated", "kind_of", "leave_all_games", "leave_games", "length_of", "oldest_untold",
-    "open_fixtures", "owe_leaving", "pass_by", "play_to_start", "presences", "preview_draft",
-    "read_game", "read_snapshots", "read_span", "replay_log", "resign_in", "return_to",
-    "running_games_of", "seated_from", "seated_in", "seats", "summaries_of", "summarise",
-    "take_seats", "with_game",
+    "SeatRequest", "StoredEvent", "Subscription", "Summary", "abandon_by_order", "abandon_game",
+    "add_watcher", "annulments", "any_account_is_playing", "append_annulments", "by_game",
+    "command_from_json", "command_to_json", "count_waiting_from", "counted", "decode", "detach",
+    "early_forfeits", "events", "fits", "forget_told", "free_vacant_seats", "games", "give_hint",
+    "has_a_time", "is_rated", "kind_of", "leave_all_games", "leave_games", "length_of",
+    "oldest_untold", "open_fixtures", "owe_leaving", "pass_by", "play_to_start", "presences",
+    "preview_draft", "read_game", "read_snapshots", "read_span", "replay_log", "resign_in",
+    "return_to", "running_games_of", "seated_from", "seated_in", "seats", "summaries_of",
+    "summarise", "take_seats", "with_game",
 ]  # fmt: skip

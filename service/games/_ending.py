@@ -14,6 +14,7 @@ from service.kernel import (
     Transaction,
     append_events,
 )
+from service.players import Attribution, record_action
 
 
 def abandon_in(connection: Connection, game_id: GameId, reason: str) -> None:
@@ -38,5 +39,12 @@ def abandon_in(connection: Connection, game_id: GameId, reason: str) -> None:
     append_events(connection, [append])
 
 
-def abandon_game(database: Database, game_id: GameId) -> None:
-    database.write(partial(abandon_in, game_id=game_id, reason="the operator ended it"))
+def abandon_by_order(connection: Connection, game_id: GameId, by: Attribution) -> None:
+    abandon_in(
+        connection, game_id, "a moderator ended it" if by.player else "the operator ended it"
+    )
+    record_action(connection, by, "abandon", game=game_id)
+
+
+def abandon_game(database: Database, game_id: GameId, reason: str = "") -> None:
+    database.write(partial(abandon_by_order, game_id=game_id, by=Attribution(reason)))

@@ -1,12 +1,13 @@
 """Work that is owed. A job is a row, written in the transaction that causes it."""
 
 from collections import defaultdict
+from dataclasses import dataclass
 from typing import Any, Self
 
 import attrs
 import orjson
 from attrs import frozen
-from sqlalchemy import Connection, delete, func, select
+from sqlalchemy import Connection, case, delete, func, select
 
 from service.base import SECOND, random_id
 from service.kernel._databases._database import Transaction, in_batches
@@ -15,6 +16,9 @@ from service.kernel._tables import jobs
 from service.kernel._uptime import advance_uptime, read_uptime
 
 JOBS_CHANGED = Topic[Any]("jobs")
+_LATE_SECONDS = 60
+_LONGEST_UPTIME = 10**14
+"""Three thousand years of it are less than any time of day, which tells the two apart."""
 
 
 @frozen
@@ -68,6 +72,14 @@ class Job:
         Transaction.of(connection).finished_jobs.add((self.kind.name, self.key))
 
 
+@dataclass(frozen=True)
+class JobBacklog:
+    kind: str
+    owed: int
+    overdue: int
+    failing: int
+
+
 def schedule(
     connection: Connection,
     kind: JobKind,
@@ -108,6 +120,17 @@ def uptime_in(connection: Connection) -> int:
 def adopt_uptime_of_jobs(connection: Connection) -> None:
     """After an import, or the jobs would lie as far in the future as the old uptime was long."""
     advance_uptime(connection.scalar(select(func.max(jobs.c.set_at))) or 0, connection)
+
+
+def job_backlogs(connection: Connection, uptime: int, now: int) -> list[JobBacklog]:
+    """A job is overdue once it has been due for a minute."""
+    late = case(
+        (jobs.c.due > _LONGEST_UPTIME, jobs.c.due < now - _LATE_SECONDS * SECOND),
+        else_=jobs.c.due < uptime - _LATE_SECONDS * 1000,
+    )
+    counts = func.count(), func.count().filter(late), func.count().filter(jobs.c.attempts > 0)
+    by_kind = select(jobs.c.kind, *counts).group_by(jobs.c.kind).order_by(jobs.c.kind)
+    return [JobBacklog(*row) for row in connection.execute(by_kind)]
 
 
 def _store(connection: Connection) -> None:

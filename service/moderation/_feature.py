@@ -1,6 +1,12 @@
 """Moderation, as a feature."""
 
-from service.kernel import Feature
+from service.kernel import Context, Feature
+from service.moderation._suspending import handle_jobs
 from service.moderation._tables import TABLES
 
-FEATURE = Feature(tables=TABLES)
+
+async def _start(context: Context) -> None:
+    handle_jobs(context)
+
+
+FEATURE = Feature(tables=TABLES, start=_start)

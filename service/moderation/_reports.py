@@ -6,15 +6,26 @@ from datetime import datetime
 from sqlalchemy import Connection, func, insert, select, update
 
 from engines.values import Code, GameId, PlayerId, Refusal
-from service.base import SECOND, NotFound, could_be_an_id, printable, random_id, to_datetime
+from service.base import (
+    SECOND,
+    BadQuery,
+    NotFound,
+    could_be_an_id,
+    printable,
+    random_id,
+    to_datetime,
+)
 from service.kernel import Transaction
+from service.moderation._blocking import person_with_id
 from service.moderation._tables import reports
 from service.players import Attribution, Player, clean_reason, players_by_id, record_action
 
-LONGEST_REPORT = 500
+LONGEST_REPORT = 300
+"""So many characters of any script fit in a form's body."""
 REPORTS_A_DAY = 20
 REPORTING_ONESELF = Refusal("You cannot report yourself.")
 NO_REASON = Refusal("Say what the moderators should look at.")
+TOO_LONG = Refusal(f"A report has at most {LONGEST_REPORT} characters.")
 TOO_MANY_REPORTS = Refusal(
     f"You have sent {REPORTS_A_DAY} reports in a day. Try again tomorrow.", Code.TOO_MANY
 )
@@ -49,7 +60,10 @@ def file_report(
     line: ChatLine | None = None,
 ) -> Refusal | None:
     """Sending the same report again, while it is open, changes nothing."""
-    reason, now = clean_reason(reason, LONGEST_REPORT), Transaction.of(connection).now
+    try:
+        reason, now = clean_reason(reason, LONGEST_REPORT), Transaction.of(connection).now
+    except BadQuery:
+        return TOO_LONG
     if reporter == accused:
         return REPORTING_ONESELF
     if not reason and line is None:
@@ -69,6 +83,13 @@ def file_report(
     quote = line and printable(line.text)[:_LONGEST_QUOTE]
     connection.execute(insert(reports).values(id=random_id(), quote=quote, created_at=now, **row))
     return None
+
+
+def report_player(
+    connection: Connection, reporter: PlayerId, accused: int, reason: str
+) -> Refusal | None:
+    """Raises NotFound unless the accused is a person."""
+    return file_report(connection, reporter, person_with_id(connection, accused).id, reason)
 
 
 def count_open_reports(connection: Connection) -> int:

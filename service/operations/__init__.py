@@ -9,10 +9,24 @@ from service.operations._rebuild import rebuild_projections
 from service.operations._restore import Restore
 from service.operations._rotation import BackupFolder
 from service.operations._setting_aside import bring_game_back, set_game_aside
+from service.operations._status import ServiceStatus, service_status, service_status_from_outside
 from service.operations._verify import Verification
 
 __all__ = [
-    "STANDARD_STREAM", "BackupFolder", "BadRecord", "Restore", "Verification", "back_up",
-    "bring_game_back", "export_database", "give_keys", "name_of", "rebuild_projections",
-    "set_game_aside", "summary_of",
+    "STANDARD_STREAM",
+    "BackupFolder",
+    "BadRecord",
+    "Restore",
+    "ServiceStatus",
+    "Verification",
+    "back_up",
+    "bring_game_back",
+    "export_database",
+    "give_keys",
+    "name_of",
+    "rebuild_projections",
+    "service_status",
+    "service_status_from_outside",
+    "set_game_aside",
+    "summary_of",
 ]  # fmt: skip

@@ -7,6 +7,7 @@ from engines.values import Refusal
 from service.base import AdjournError, wall_clock
 from service.kernel import Database
 from service.players import (
+    Attribution,
     Keys,
     Player,
     Realm,
@@ -14,6 +15,7 @@ from service.players import (
     issue_keys,
     make_account,
     players,
+    record_action,
     replace_recovery_code,
     reserve,
 )
@@ -27,7 +29,9 @@ class Issued:
     """Only for one who was no account before."""
 
 
-def give_keys(database: Database, player: Player, new_name: str | None = None) -> Issued:
+def give_keys(
+    database: Database, player: Player, new_name: str | None = None, reason: str = ""
+) -> Issued:
     """The id stays, and with it all history."""
 
     def work(connection: Connection) -> Issued:
@@ -44,6 +48,8 @@ def give_keys(database: Database, player: Player, new_name: str | None = None) -
         account, now = make_account(connection, player.id, name), wall_clock.now()
         if name:
             reserve(connection, player.id, name, beside_lookalikes=True)
+        renamed = f"{player.name} → {account.name}" if account.name != player.name else ""
+        record_action(connection, Attribution(reason), "key", player=player.id, detail=renamed)
         code = None
         if not player.protected:
             code = replace_recovery_code(database, connection, player.id, now)

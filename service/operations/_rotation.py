@@ -33,6 +33,16 @@ class BackupFolder:
     @classmethod
     def of(cls, database: Database, settings: Settings) -> "BackupFolder":
         """Makes the folder if need be."""
+        folder = cls.locate(database, settings)
+        with files.write_errors(path := folder.path):
+            if not path.is_dir():
+                path.mkdir(0o700, parents=True, exist_ok=True)
+                _hand_over(path, database)
+        with files.draft_in(path):
+            return folder
+
+    @classmethod
+    def locate(cls, database: Database, settings: Settings) -> "BackupFolder":
         if isinstance(database, SqliteDatabase):
             default, stem, suffix = database.path.with_name("backups"), database.path.stem, ".db"
         elif settings.backup.folder:
@@ -41,12 +51,7 @@ class BackupFolder:
         else:
             raise SettingsError("backups of PostgreSQL need backup.folder")
         path = home_expanded(Path(settings.backup.folder)) if settings.backup.folder else default
-        with files.write_errors(path):
-            if not path.is_dir():
-                path.mkdir(0o700, parents=True, exist_ok=True)
-                _hand_over(path, database)
-        with files.draft_in(path):
-            return cls(path, stem, suffix, settings.backup.keep)
+        return cls(path, stem, suffix, settings.backup.keep)
 
     def newest(self, *, good: bool) -> datetime | None:
         """When the last backup was begun, or with `good` the last without damage."""

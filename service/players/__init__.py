@@ -27,7 +27,22 @@ from service.players._blocks import (
     remove_block,
 )
 from service.players._bots import BOT_NAMES, bot_players
-from service.players._credentials import Digest, Revoked, digest_of, revoked_among, unless_revoked
+from service.players._credentials import (
+    Digest,
+    Revoked,
+    digest_of,
+    revoke_everything,
+    revoked_among,
+    unless_revoked,
+)
+from service.players._invitations import (
+    MOST_USES,
+    Invitation,
+    is_good_invitation,
+    list_invitations,
+    make_invitation,
+    withdraw_invitation,
+)
 from service.players._keys import (
     KeyHolder,
     Keys,
@@ -40,6 +55,7 @@ from service.players._keys import (
 )
 from service.players._labels import Realm, display_name, label
 from service.players._lookup import one_player, refuse_to_guess
+from service.players._name_locks import is_name_locked
 from service.players._preferences import preferences_of
 from service.players._quotas import BURST_SECONDS, HOUR, Quota, Quotas, TokenBucket
 from service.players._records import (
@@ -54,29 +70,105 @@ from service.players._records import (
     players_called,
     rename_player,
 )
-from service.players._roles import Role, is_moderator
+from service.players._roles import Role, is_moderator, list_moderators, role_of
 from service.players._sign_ins import ListedSignIn, list_sign_ins, replace_recovery_code
 from service.players._suspensions import (
     SUSPENSION_CHANGED,
+    SuspendedPlayers,
     Suspension,
     is_suspended,
     suspension_of,
     suspensions_among,
 )
-from service.players._tables import addresses, players
+from service.players._tables import addresses, moderators, name_locks, players, suspensions
 from service.players.names import objection_to, reserve
 
 __all__ = [
-    "BOT_NAMES", "BURST_SECONDS", "HOUR", "LONGEST_REASON", "NAME_TAKEN", "PLAYER_CHANGED",
-    "SUSPENSION_CHANGED", "TOO_MANY_PLAYERS", "Accounts", "Attribution", "AuditEntry", "AuditPage",
-    "By", "Caller", "Digest", "KeyHolder", "Keys", "ListedSignIn", "Newcomer", "Player", "Quota",
-    "Quotas", "Realm", "Revoked", "Role", "SignIn", "Suspension", "TokenBucket", "add_block",
-    "address_on_file", "addresses", "blocked_by", "bot_players", "check_name", "clean_reason",
-    "could_be_othello_id", "create", "digest_of", "display_name", "either_blocks", "erased_among",
-    "file_address", "find_player", "has_keys", "is_blocked", "is_moderator", "is_suspended",
-    "issue_keys", "kept_apart_from", "key_holder", "label", "list_sign_ins", "looks_like_key",
-    "make_account", "objection_to", "one_player", "othello_id_holder", "players", "players_by_id",
-    "players_called", "preferences_of", "read_audit_log", "recognise", "record_action",
-    "refuse_to_guess", "remove_block", "rename_player", "replace_recovery_code", "reserve",
-    "revoked_among", "suspension_of", "suspensions_among", "unless_revoked",
+    "BOT_NAMES",
+    "BURST_SECONDS",
+    "HOUR",
+    "LONGEST_REASON",
+    "MOST_USES",
+    "NAME_TAKEN",
+    "PLAYER_CHANGED",
+    "SUSPENSION_CHANGED",
+    "TOO_MANY_PLAYERS",
+    "Accounts",
+    "Attribution",
+    "AuditEntry",
+    "AuditPage",
+    "By",
+    "Caller",
+    "Digest",
+    "Invitation",
+    "KeyHolder",
+    "Keys",
+    "ListedSignIn",
+    "Newcomer",
+    "Player",
+    "Quota",
+    "Quotas",
+    "Realm",
+    "Revoked",
+    "Role",
+    "SignIn",
+    "SuspendedPlayers",
+    "Suspension",
+    "TokenBucket",
+    "add_block",
+    "address_on_file",
+    "addresses",
+    "blocked_by",
+    "bot_players",
+    "check_name",
+    "clean_reason",
+    "could_be_othello_id",
+    "create",
+    "digest_of",
+    "display_name",
+    "either_blocks",
+    "erased_among",
+    "file_address",
+    "find_player",
+    "has_keys",
+    "is_blocked",
+    "is_good_invitation",
+    "is_moderator",
+    "is_name_locked",
+    "is_suspended",
+    "issue_keys",
+    "kept_apart_from",
+    "key_holder",
+    "label",
+    "list_invitations",
+    "list_moderators",
+    "list_sign_ins",
+    "looks_like_key",
+    "make_account",
+    "make_invitation",
+    "moderators",
+    "name_locks",
+    "objection_to",
+    "one_player",
+    "othello_id_holder",
+    "players",
+    "players_by_id",
+    "players_called",
+    "preferences_of",
+    "read_audit_log",
+    "recognise",
+    "record_action",
+    "refuse_to_guess",
+    "remove_block",
+    "rename_player",
+    "replace_recovery_code",
+    "reserve",
+    "revoke_everything",
+    "revoked_among",
+    "role_of",
+    "suspension_of",
+    "suspensions",
+    "suspensions_among",
+    "unless_revoked",
+    "withdraw_invitation",
 ]  # fmt: skip

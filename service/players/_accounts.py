@@ -12,14 +12,22 @@ from service.kernel import Context, post
 from service.players import _sign_ins as sign_ins
 from service.players._bots import BOT_NAMES
 from service.players._credentials import Purpose, as_stored, digest_of, holder_of, revoke
+from service.players._invitations import (
+    BAD_INVITATION,
+    NO_INVITATION,
+    is_good_invitation,
+    use_invitation,
+)
 from service.players._keys import (
     Keys,
     issue_keys,
 )
 from service.players._labels import Realm
+from service.players._name_locks import NAME_LOCKED, is_name_locked
 from service.players._preferences import prefer
 from service.players._quotas import Quota, Quotas
 from service.players._records import PLAYER_CHANGED, Player, create_player, find_player
+from service.players._suspensions import Suspension, suspension_of
 from service.players._tables import players
 from service.players.names import objection_to, reserve
 
@@ -44,10 +52,20 @@ class Accounts:
     _quotas: Quotas
 
     async def register(
-        self, typed_name: str | None, address: Address, device: str | None = None
+        self,
+        typed_name: str | None,
+        address: Address,
+        device: str | None = None,
+        invitation: str | None = None,
     ) -> SignIn | Refusal:
         """With no name, the player goes by their label until they choose one."""
-        name = None
+        context, name, invitation = self._context, None, invitation or ""
+        closed = context.settings.by_invitation
+        # This comes first, so that an outsider cannot learn which names are taken.
+        if closed and not await context.reader.run(
+            partial(is_good_invitation, code=invitation, now=context.clock())
+        ):
+            return BAD_INVITATION if invitation else NO_INVITATION
         if typed_name is not None:
             name = await self._context.reader.run(partial(check_name, typed=typed_name))
         if isinstance(name, Refusal):
@@ -55,7 +73,9 @@ class Accounts:
         if not self._quotas.take(Quota.PLAYERS, address):
             return TOO_MANY_PLAYERS
 
-        def create(connection: Connection) -> SignIn:
+        def create(connection: Connection) -> SignIn | Refusal:
+            if closed and not use_invitation(connection, invitation):
+                return BAD_INVITATION
             database, now = self._context.database, self._context.clock()
             identifier = _identifier(name)
             player = create_player(connection, Realm.NAME, identifier, name, now, protected=True)
@@ -79,7 +99,9 @@ class Accounts:
         if not self._quotas.take(Quota.PLAYERS, address):
             return TOO_MANY_NAMES
 
-        def change(connection: Connection) -> Player:
+        def change(connection: Connection) -> Player | Refusal:
+            if is_name_locked(connection, player.id):
+                return NAME_LOCKED
             renamed = make_account(connection, player.id, name)
             reserve(connection, player.id, name)
             return renamed
@@ -114,6 +136,15 @@ class Accounts:
 
     async def player_of(self, session: str | None) -> Player | None:
         return await self._holder(Purpose.SESSION, session) if session else None
+
+    async def standing_of(self, session: str) -> tuple[Player, Suspension | None] | None:
+        """Whose sign-in it is, and whether they are suspended, in one trip to the database."""
+
+        def read(connection: Connection) -> tuple[Player, Suspension | None] | None:
+            player = holder_of(connection, Purpose.SESSION, digest_of(session))
+            return (player, suspension_of(connection, player.id)) if player else None
+
+        return await self._context.reader.run(read)
 
     async def owner_of_code(self, typed_code: str) -> Player | None:
         return await self._holder(Purpose.RECOVERY, as_stored(typed_code))

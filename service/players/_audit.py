@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from attrs import field, frozen
-from sqlalchemy import Connection, insert, select, tuple_, update
+from sqlalchemy import Connection, func, insert, select, tuple_, update
 
 from engines.values import GameId, PlayerId
-from service.base import BadQuery, printable, random_id, to_datetime
+from service.base import BadQuery, printable, to_datetime
 from service.kernel import DEFAULT_LIMIT, Transaction, page, read_cursor
 from service.players._records import players_by_id
 from service.players._tables import audit_log
@@ -63,9 +63,11 @@ def record_action(
     detail: str = "",
 ) -> None:
     """Call it in the transaction that acts. Erasing `player` blanks the detail and the reason."""
+    now = Transaction.of(connection).now
     row = {
-        "at": Transaction.of(connection).now,
-        "id": random_id(),
+        "at": now,
+        # It keeps the entries of one transaction in order.
+        "id": connection.scalar(select(func.count()).where(audit_log.c.at == now)),
         "actor_id": by.player,
         "login": _login() if by.player is None else "",
         "action": action,

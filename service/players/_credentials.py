@@ -40,6 +40,10 @@ def random_code(length: int) -> str:
     return "".join(secrets.choice(ALPHABET) for _ in range(length))
 
 
+def readable_code() -> str:
+    return "-".join(random_code(5) for _ in range(4))
+
+
 def as_stored(code: str) -> str:
     """A code that was copied by hand, whatever its case and punctuation."""
     return re.sub(r"[\W_]", "", code).upper().translate(_LOOKALIKES)
@@ -87,6 +91,11 @@ def revoke(connection: Connection, digests: Collection[Digest]) -> None:
         post(connection, PLAYER_CHANGED, connection.scalars(owners))
         for table in (credentials, devices):
             connection.execute(delete(table).where(table.c.digest.in_(digests)))
+
+
+def revoke_everything(connection: Connection, player: PlayerId) -> None:
+    theirs = select(credentials.c.digest).filter_by(player_id=player)
+    revoke(connection, connection.scalars(theirs).all())
 
 
 def unless_revoked(digest: Digest) -> Work[None]:

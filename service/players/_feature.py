@@ -5,11 +5,16 @@ from collections.abc import Iterator
 from sqlalchemy import Connection
 
 from engines.values import PlayerId
-from service.kernel import Feature
+from service.kernel import Context, Feature
 from service.players._audit import blank_audit_entries
 from service.players._records import blank_player
+from service.players._suspensions import SuspendedPlayers
 from service.players._tables import TABLES
 from service.players.names import reserve_all, wrongly_reserved
+
+
+async def _start(context: Context) -> None:
+    await context.part(SuspendedPlayers).refresh()
 
 
 def _erase(connection: Connection, player: PlayerId) -> None:
@@ -24,6 +29,7 @@ def _verify(stored: Connection, rebuilt: Connection) -> Iterator[str]:
 
 FEATURE = Feature(
     tables=TABLES,
+    start=_start,
     erase=_erase,
     repair=lambda database, connection: reserve_all(connection),
     verify=_verify,

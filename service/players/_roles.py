@@ -5,7 +5,8 @@ from enum import StrEnum
 from sqlalchemy import Connection, select
 
 from engines.values import PlayerId
-from service.players._suspensions import is_suspended
+from service.players._records import Player, players_by_id
+from service.players._suspensions import suspension_of
 from service.players._tables import moderators
 
 
@@ -14,7 +15,16 @@ class Role(StrEnum):
     MODERATOR = "moderator"
 
 
+def role_of(connection: Connection, player: PlayerId) -> Role:
+    theirs = connection.execute(select(moderators).filter_by(player_id=player)).first()
+    return Role.MODERATOR if theirs else Role.PLAYER
+
+
 def is_moderator(connection: Connection, player: PlayerId) -> bool:
     """A moderator who is suspended is none for that time."""
-    theirs = select(moderators).filter_by(player_id=player)
-    return bool(connection.execute(theirs.where(~is_suspended(moderators.c.player_id))).first())
+    return role_of(connection, player) is Role.MODERATOR and not suspension_of(connection, player)
+
+
+def list_moderators(connection: Connection) -> list[Player]:
+    ids = connection.scalars(select(moderators.c.player_id)).all()
+    return sorted(players_by_id(connection, ids).values(), key=lambda each: each.name.casefold())

@@ -14,7 +14,7 @@ from service.players._credentials import (
     as_stored,
     digest_of,
     digests_of,
-    random_code,
+    readable_code,
     revoke,
     store,
 )
@@ -46,7 +46,7 @@ def open_session(connection: Connection, player: PlayerId, device: str | None, n
 def replace_recovery_code(
     database: Database, connection: Connection, player: PlayerId, now: int
 ) -> str:
-    code = "-".join(random_code(5) for _ in range(4))
+    code = readable_code()
     store(connection, player, Purpose.RECOVERY, digest_of(as_stored(code)), now)
     prefer(database, connection, player, code_noted=False)
     return code

@@ -3,13 +3,15 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from typing import Any
 
+import trio
 from sqlalchemy import ColumnElement, Connection, bindparam, select
 
 from engines.values import Code, PlayerId, Refusal
 from service.base import to_datetime
-from service.kernel import Topic, in_batches
+from service.kernel import Context, Topic, in_batches
 from service.players._tables import suspensions
 
 SUSPENSION_CHANGED = Topic[PlayerId]("suspension", stored=True)
@@ -29,6 +31,27 @@ class Suspension:
         until = f" until {self.until:%Y-%m-%d %H:%M} UTC" if self.until else ""
         why = f": {self.reason}" if self.reason else "."
         return Refusal(f"You are suspended{until}{why}", Code.FORBIDDEN)
+
+
+class SuspendedPlayers:
+    """Keeps their ids in memory, so that nobody else's sign-in costs a look-up."""
+
+    def __init__(self, context: Context) -> None:
+        self._read = context.reader.run
+        self._ids: set[PlayerId] = set()
+        self._refreshing = trio.Lock()
+
+    def __contains__(self, player: PlayerId) -> bool:
+        return player in self._ids
+
+    async def refresh(self) -> None:
+        async with self._refreshing:
+            self._ids = await self._read(
+                lambda db: set(db.scalars(select(suspensions.c.player_id)))
+            )
+
+    async def suspension_of(self, player: PlayerId) -> Suspension | None:
+        return await self._read(partial(suspension_of, player=player)) if player in self else None
 
 
 def is_suspended(player: ColumnElement[Any]) -> ColumnElement[bool]:

@@ -48,11 +48,11 @@ def objection_to(
 
 
 def reserve(
-    connection: Connection, player: PlayerId, name: str, *, beside_lookalikes: bool = False
+    connection: Connection, player: PlayerId, name: str | None, *, beside_lookalikes: bool = False
 ) -> None:
     """In place of their former name. Raises Conflict if a look-alike has got in first."""
     connection.execute(delete(name_forms).where(name_forms.c.player_id == player))
-    for form in _forms(name):
+    for form in _forms(name) if name else ():
         following = select(func.max(name_forms.c.ordinal) + 1).where(name_forms.c.form == form)
         ordinal = (beside_lookalikes and connection.scalar(following)) or 0
         connection.execute(insert(name_forms).values(form=form, ordinal=ordinal, player_id=player))

@@ -22,16 +22,19 @@ from service.players import (
     Quota,
     Quotas,
     Realm,
+    SuspendedPlayers,
     address_on_file,
     could_be_othello_id,
     create,
     file_address,
+    is_name_locked,
     key_holder,
     looks_like_key,
     objection_to,
     othello_id_holder,
     recognise,
     rename_player,
+    suspension_of,
 )
 from service.sessions._claim import Claim, Link
 
@@ -49,6 +52,11 @@ NAME_SEATED_ELSEWHERE = Refusal(
 NAME_OF_A_BOT = Refusal("That name is taken by a computer player. Choose another name.")
 WRONG_KEY = Refusal(
     "That key is mistyped or has been replaced. The Play page of the website issues a new one."
+)
+KEY_NEEDED = Refusal(
+    "This server is for its members. Type your key in place of a name; the Play page of the"
+    " website issues one.",
+    Code.FORBIDDEN,
 )
 KEY_IN_USE = Refusal("That key has just been used on another connection. Try again.")
 TOO_MANY_WRONG_KEYS = Refusal(
@@ -92,6 +100,11 @@ class Identity:
         return self.player is not None and self.player is self._created
 
     @property
+    def needs_key(self) -> bool:
+        """The server is closed to outsiders, so a name, a number or an address proves nothing."""
+        return self._context.settings.by_invitation
+
+    @property
     def has_claim(self) -> bool:
         return self._claim.held is not None
 
@@ -114,11 +127,14 @@ class Identity:
         self, realm: Realm, identifier: str, name: str | None = None
     ) -> Player | Refusal:
         """As whoever the identifier proves, created if new. `name` is for one who has none."""
+        if self.needs_key:
+            return KEY_NEEDED
         player = await self._find_or_create(realm, identifier, name)
-        if name and isinstance(player, Player) and player.chosen_name is None:
-            rename = partial(rename_player, player=player.id, name=name)
-            player = await self._context.writer.run(rename)
-        return player if isinstance(player, Refusal) else await self.assume(player)
+        if isinstance(player, Refusal):
+            return player
+        if name and player.chosen_name is None:
+            player = await self._context.writer.run(partial(_name_if_free_to, player, name))
+        return await self.enter(player)
 
     async def sign_in_by_name(self, name: str) -> Player | Refusal:
         """For a protocol with no room for a reason: a name that cannot be had is NAME_TAKEN."""
@@ -132,12 +148,14 @@ class Identity:
         player = await self.look_up(Realm.NAME, name)
         if player is None and looks_like_key(name):
             return await self.sign_in_by_key(name)
+        if self.needs_key:
+            return KEY_NEEDED
         found = (
             player or await self.objection_to(name) or await self._create(Realm.NAME, name, name)
         )
         if isinstance(found, Refusal):
             return found
-        return await self._claim_name(found) or await self.assume(found)
+        return await self._claim_name(found) or await self.enter(found)
 
     async def sign_in_by_key(self, typed: str) -> Player | Refusal:
         """The player's older connection to this game gives way, alive or not."""
@@ -150,7 +168,7 @@ class Identity:
             return WRONG_KEY
         if not await self._claim.seize(holder.player.id):
             return KEY_IN_USE
-        return await self.assume(holder.player, holder.credential)
+        return await self.enter(holder.player, holder.credential)
 
     async def sign_in_by_number(self, number: int) -> Player | Refusal:
         """An account's number is its key, and any other is a player of its own.
@@ -163,15 +181,27 @@ class Identity:
         if isinstance(found, KeyHolder):
             if self._quotas.is_spent(Quota.WRONG_KEYS, self.address):
                 return TOO_MANY_WRONG_KEYS
-            return await self.assume(found.player, found.credential)
-        player = found or await self._create(Realm.NUMBER, str(number), None)
+            return await self.enter(found.player, found.credential)
+        player: Player | Refusal = KEY_NEEDED
+        if not self.needs_key:
+            player = found or await self._create(Realm.NUMBER, str(number), None)
         if isinstance(player, Refusal):
             self._quotas.take(Quota.WRONG_KEYS, self.address)
             return player
-        return await self.assume(player)
+        return await self.enter(player)
 
     async def objection_to(self, new_name: str) -> Refusal | None:
         return await self._context.reader.run(partial(objection_to, name=new_name))
+
+    async def enter(self, player: Player, credential: Digest | None = None) -> Player | Refusal:
+        """As `assume`, for a connection that means to play, which a suspended player may not."""
+        # The look comes second, so that a suspension is either seen here or finds this session.
+        await self.assume(player, credential)
+        if suspension := await self._context.part(SuspendedPlayers).suspension_of(player.id):
+            self.player = self.credential = None
+            self.release_claim()
+            return suspension.refusal
+        return player
 
     async def assume(self, player: Player, credential: Digest | None = None) -> Player:
         """Be this player, whose address is this one, for as long as the credential lasts."""
@@ -282,3 +312,9 @@ class Identity:
             )
 
         return self._context.settings.rejoin == "address" and await self._context.reader.run(look)
+
+
+def _name_if_free_to(player: Player, name: str, connection: Connection) -> Player:
+    if is_name_locked(connection, player.id) or suspension_of(connection, player.id):
+        return player
+    return rename_player(connection, player.id, name)

@@ -9,7 +9,14 @@ from service.base import Address
 from service.games import DetachReason, LiveGames, Observer
 from service.kernel import Context
 from service.lobby import Lobby
-from service.players import PLAYER_CHANGED, Quotas, erased_among, revoked_among
+from service.players import (
+    PLAYER_CHANGED,
+    SUSPENSION_CHANGED,
+    Quotas,
+    SuspendedPlayers,
+    erased_among,
+    revoked_among,
+)
 from service.sessions._identity import AddressesOnFile, Identity
 from service.sessions._session import PlayerSession
 
@@ -25,7 +32,9 @@ class Sessions:
     def start(self) -> None:
         self.context.coordination.on_eviction = self._forget_everything
         self.context.provide(AddressesOnFile(self.context, PLAYER_CHANGED))
+        self.context.provide(SuspendedPlayers(self.context))
         self.context.notices.follow(PLAYER_CHANGED, self._check)
+        self.context.notices.follow(SUSPENSION_CHANGED, self._stop_the_suspended)
 
     def open(self, kind: str, address: Address, observer: Observer) -> PlayerSession:
         identity = Identity(self.context, self.quotas, kind, address)
@@ -48,6 +57,13 @@ class Sessions:
             if session.player.id in erased:
                 session.on_dismissal(DetachReason.ERASED)
             elif session.identity.credential in revoked:
+                session.on_dismissal(DetachReason.LOST)
+
+    async def _stop_the_suspended(self, changed: set[PlayerId] | None) -> None:
+        await (suspended := self.context.part(SuspendedPlayers)).refresh()
+        for session in self.of_players(changed):
+            if session.player.id in suspended:
+                # Its client comes back, and is then told why it may not.
                 session.on_dismissal(DetachReason.LOST)
 
     def _forget_everything(self) -> None:

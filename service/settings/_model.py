@@ -8,6 +8,7 @@ from attrs import field, frozen
 
 from service.base import Network
 from service.settings._parsers import (
+    boolean,
     duration,
     filled,
     networks,
@@ -165,6 +166,16 @@ class Settings:
     webhooks: Webhooks = field(factory=Webhooks)
     ratings: Ratings = Ratings()
     holidays: HolidayRules = HolidayRules()
+    sign_up: str = setting(
+        "open", one_of("open", "invitation"), "`open`, or `invitation`: over TCP only keys play."
+    )
+    private_history: bool = setting(
+        "false", boolean, "Show games, players and scoreboards only to those who are signed in."
+    )
+
+    @property
+    def by_invitation(self) -> bool:
+        return self.sign_up == "invitation"
 
     def section(self, section_type: type[Section]) -> Section:
         """A game's own settings."""

@@ -28,6 +28,7 @@ router = player_router("accounts")
 
 class Registration(Body):
     name: str
+    invitation: str | None = None
 
 
 class Recovery(Body):
@@ -76,9 +77,14 @@ class SignInList:
 
 @router.post("/players", status_code=201, response_model=SignedInPlayer)
 async def register(site: TheSite, request: Request, body: Registration) -> Response:
-    """Make an account. Its token and recovery code are shown this once."""
+    """Make an account. Its token and recovery code are shown this once.
+
+    A server that is closed to outsiders answers 403 without a good `invitation`.
+    """
     address, device = caller_of(request).address, device_of(request)
-    return _welcome(granted(await site.accounts.register(body.name, address, device)))
+    return _welcome(
+        granted(await site.accounts.register(body.name, address, device, body.invitation))
+    )
 
 
 @router.post("/sign-ins", status_code=201, response_model=SignedInPlayer)

@@ -34,7 +34,7 @@ _MEANT = {
 _CHOICES = {"kind": "Kind", "status": "Status", "period": "Period"}
 _TRIED_AGAIN: Any = {"default": {"description": "Unless the status is 2xx, it is sent again."}}
 _FROM_ANY_ROUTE = {
-    "403": "The address is banned, or a request with cookies came from another site's page.",
+    "403": "The address is banned, the player is suspended, or cookies came from another site.",
     "429": "The caller is too fast.",
 }
 _WITH_A_BODY = {"408": "The body did not arrive in time.", "413": "The body is too large."}

@@ -9,6 +9,8 @@ from fastapi.responses import HTMLResponse, Response
 from starlette.exceptions import HTTPException
 from starlette.routing import Match, Mount
 
+from adapters.web._access import MembersOnly
+from adapters.web.pages._joining import turn_away
 from adapters.web.pages._problems import problem_page
 from service.base import AdjournError, BadQuery, DamagedGame, NotFound, as_json
 from service.kernel import WorkerFailed
@@ -38,6 +40,8 @@ async def _answer(request: Request, failure: Exception) -> Response:
         headers = {"retry-after": str(RETRY_SECONDS), **(headers or {})}
     if request.url.path.startswith("/api/"):
         return Response(as_json(problem), status, headers, "application/json")
+    if isinstance(failure, MembersOnly):
+        return turn_away(request.app.state.site, request)
     page = problem_page(request.app.state.site.templates, failure, status, problem.error)
     return HTMLResponse(page, status, headers)
 

@@ -58,7 +58,9 @@ async def play(
     async def arrive(player_session: PlayerSession) -> Refusal | None:
         if (session := await cookies.session_of(site, socket)) is None:
             return SIGNED_OUT
-        await player_session.identity.assume(session.player, digest_of(session.secret))
+        entered = await player_session.identity.enter(session.player, digest_of(session.secret))
+        if isinstance(entered, Refusal):
+            return entered
         refusal: Refusal | None = NO_SUCH_GAME
         if game is not None and could_be_an_id(game):
             refusal = await player_session.join(GameId(game), may_sit=not find)

@@ -20,7 +20,15 @@ from adapters.web.server._cookies import Session
 from engines.values import Refusal
 from service.holidays import end_holiday, holidays_of, start_holiday
 from service.moderation import delete_account
-from service.players import Keys, has_keys, list_sign_ins, preferences_of
+from service.players import (
+    Keys,
+    blocked_by,
+    has_keys,
+    is_moderator,
+    is_name_locked,
+    list_sign_ins,
+    preferences_of,
+)
 
 router = form_router()
 
@@ -179,6 +187,10 @@ async def _account(
             "preferences": preferences_of(db, session.player.id),
             "sign_ins": list_sign_ins(db, session.player.id, session.secret),
             "holidays": holidays_of(db, session.player.id, settings, now),
+            "blocked": blocked_by(db, session.player.id),
+            "moderates": is_moderator(db, session.player.id),
+            "name_locked": is_name_locked(db, session.player.id),
+            "suspension": session.suspension,
             "refusal": refusal,
             "typed_name": typed,
         }

@@ -1,4 +1,4 @@
-"""Lays out a line chart of ratings."""
+"""Lays out a line chart."""
 
 import math
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from attrs import frozen
 
 WIDTH, HEIGHT = 400, 150
 _LEFT, _MARGIN = 44, 12
-_STEPS = (1, 2, 5, 10, 20, 50, 100, 200, 500)
+_STEPS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000)
 
 
 @frozen
@@ -20,10 +20,11 @@ class Plot:
     left: int = _LEFT
 
 
-def plot(values: Sequence[float]) -> Plot:
-    """One step to the right for each game, so that a year's pause takes no room."""
-    step = next((s for s in _STEPS if max(values) - min(values) <= 3 * s), 1000)
-    low = math.floor(min(values) / step) * step
+def plot(values: Sequence[float], from_zero: bool = False) -> Plot:
+    """One step to the right for each value, so that a year without a game takes no room."""
+    least = 0 if from_zero else min(values)
+    step = next((s for s in _STEPS if max(values) - least <= 3 * s), 10_000)
+    low = math.floor(least / step) * step
     high = max(math.ceil(max(values) / step) * step, low + step)
 
     def across(number: int) -> float:

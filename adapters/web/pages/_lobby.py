@@ -13,7 +13,7 @@ from engines.values import Refusal
 from service.base import clean_name, printable
 from service.history import challenges_to, games_of, open_tables
 from service.kernel import Work
-from service.players import Player, preferences_of
+from service.players import Player, is_moderator, preferences_of, suspension_of
 
 _MOST_WAITING = 20
 _OUR_PAGES = re.compile(r"/play/[a-z_]{1,40}(/[0-9]{1,10})?|/players/[0-9]{1,10}/challenge")
@@ -33,6 +33,8 @@ async def lobby_page(
         return {
             **lists(db),
             "preferences": player and preferences_of(db, player.id),
+            "suspension": player and suspension_of(db, player.id),
+            "moderates": player and is_moderator(db, player.id),
             "hosted": site.service.hosted,
             "recovery_code": recovery_code,
             "refusal": refusal,

@@ -12,6 +12,7 @@ from adapters.web._seating import look_on
 from adapters.web._site import Id, Site, TheSite
 from adapters.web.pages._forms import Form, see_other
 from adapters.web.pages._invitations import invitation_page, keeps_seats, shuts_out
+from adapters.web.pages._joining import join_page
 from adapters.web.pages._lobby import destination, lists_alone, lobby_page
 from adapters.web.pages._newcomers import as_a_player
 from adapters.web.pages._stale import form_router
@@ -67,6 +68,9 @@ async def ask_for_recovery_code(site: TheSite, request: Request) -> Response:
 async def recover(site: TheSite, request: Request, form: Form) -> Response:
     signed = await site.accounts.recover(form.get("code", ""), device_of(request))
     if isinstance(signed, Refusal):
+        # The lobby shows who is playing.
+        if site.service.settings.private_history or site.service.settings.by_invitation:
+            return join_page(site, form, signed, 422)
         return await lobby_page(site, None, form=form, refusal=signed)
     former = await cookies.session_of(site, request)
     return cookies.sign_in(request, see_other(destination(form) or "/play"), signed, former)

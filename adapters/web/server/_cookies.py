@@ -7,6 +7,7 @@ name in use adds a suffix to its own, and knows its own cookies by the secrets i
 import hashlib
 import re
 from functools import partial
+from typing import cast
 
 from attrs import frozen
 from starlette.requests import HTTPConnection
@@ -14,17 +15,21 @@ from starlette.responses import Response
 
 from adapters.web._site import Site
 from adapters.web.server._callers import bearer_token, caller_of, whole_url
-from service.players import Keys, Player, SignIn, key_holder
+from service.players import Keys, Player, SignIn, Suspension, key_holder
 
 SESSION = "adjourn_session"
 RECOVERY_CODE = "adjourn_recovery_code"
 """A new code is stored only as a hash, so the browser keeps it until it has been noted."""
 KEYS = "adjourn_keys"
 """New keys are kept likewise, and briefly, so that the page that shows them can be reloaded."""
+ISSUED = "adjourn_issued"
+"""So is the invitation or recovery code that a moderator has just made for someone else."""
 
 # 400 days is the longest that browsers allow. Each visit starts it afresh.
-_LIFETIMES = {SESSION: 400 * 86_400, RECOVERY_CODE: 86_400, KEYS: 900}
+_LIFETIMES = {SESSION: 400 * 86_400, RECOVERY_CODE: 86_400, KEYS: 900, ISSUED: 600}
 _MOST_TRIED = 8
+_FOUND = "session_found"
+"""Its key in the ASGI scope, where it spares the route a second look-up."""
 
 
 @frozen
@@ -33,6 +38,7 @@ class Session:
     secret: str
     suffix: str | None
     """Of its cookies' names; None for a bearer token."""
+    suspension: Suspension | None = None
 
 
 def keep(
@@ -51,14 +57,17 @@ def drop(response: Response, name: str, suffix: str = "") -> None:
 
 async def session_of(site: Site, request: HTTPConnection) -> Session | None:
     """By a bearer token, or else by a cookie. A proxy's login may add a token of its own."""
+    if found := request.scope.get(_FOUND):
+        return cast(Session, found)
     token = bearer_token(request.headers)
     tried: list[tuple[str | None, str]] = [] if token is None else [(None, token)]
     # The guard lets a request with a token through from any origin.
     if token is None or request.scope.get("method") == "GET" or caller_of(request).from_our_page:
         tried += _sent(request, SESSION)
     for suffix, secret in tried:
-        if player := await site.accounts.player_of(secret):
-            return Session(player, secret, suffix)
+        if standing := await site.accounts.standing_of(secret):
+            session = request.scope[_FOUND] = Session(standing[0], secret, suffix, standing[1])
+            return session
     return None
 
 
@@ -88,6 +97,11 @@ async def kept_keys(site: Site, request: HTTPConnection, player: Player) -> Keys
     return None
 
 
+def issued(request: HTTPConnection) -> list[str]:
+    """The caller must check that a code still holds, and is the one that it means."""
+    return [code for _, code in _sent(request, ISSUED)]
+
+
 def sign_in(
     request: HTTPConnection, response: Response, signed: SignIn, former: Session | None = None
 ) -> Response:
@@ -106,7 +120,7 @@ def sign_in(
 def sign_out(response: Response, session: Session | None) -> Response:
     if session and session.suffix is not None:
         for name in _LIFETIMES:
-            drop(response, name, session.suffix)
+            drop(response, name, "" if name == ISSUED else session.suffix)
     return response
 
 

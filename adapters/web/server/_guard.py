@@ -9,6 +9,7 @@ from starlette.status import WS_1001_GOING_AWAY
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from adapters.tcp._gate import Gate, TurnedAway
+from adapters.web.server._bridge import PEER_ADDRESS
 from adapters.web.server._callers import CALLER, Caller, bearer_token, identify
 from service import GameService
 from service.base import within
@@ -24,6 +25,7 @@ WRONG_ORIGIN = (
 )
 WAS_HEAD = "was_head"
 """A key of the ASGI scope, for an answer that would otherwise never end."""
+_PROBES = ("/healthz", "/readyz")
 _HEADERS = [
     (b"content-security-policy", POLICY.encode()),
     (b"x-content-type-options", b"nosniff"),
@@ -63,21 +65,27 @@ class Guard:
 
         try:
             caller = scope[CALLER] = identify(scope, self._service.settings)
+            if self._is_banned(scope, caller) and scope["path"].removeprefix(root) not in _PROBES:
+                raise TurnedAway("banned")
             self._admit(caller, admitted)
         except ValueError:
             return refuse("X-Forwarded-For must list addresses.", 400)
         except TurnedAway as reason:
             if str(reason) == "banned":
-                return refuse("Your address is banned.", 403)
+                return refuse("Your address is banned.", 403, {"connection": "close"})
             return refuse("Too many requests.", 429, {"retry-after": "1"})
         if not caller.from_our_page and _must_be_from_our_page(scope, root):
             return refuse(WRONG_ORIGIN, 403)
         return None
 
+    def _is_banned(self, scope: Scope, caller: Caller) -> bool:
+        bans = self._service.bans
+        return caller.address in bans or (caller.forwarded and scope["state"][PEER_ADDRESS] in bans)
+
     def _admit(self, caller: Caller, admitted: ExitStack) -> None:
         """The listener has judged the connection; behind a proxy, each request counts as one."""
         if caller.forwarded:
-            admitted.enter_context(self._gate.admitting(caller.address))
+            admitted.enter_context(self._gate.admitting(caller.address, even_if_banned=True))
         elif not within(caller.address, self._service.settings.proxy.trusted) and not (
             self._service.quotas.take(Quota.REQUESTS, caller.address)
         ):

@@ -1,0 +1,1 @@
+"""The console at /admin, for moderators only."""
