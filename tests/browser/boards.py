@@ -15,3 +15,13 @@ def tap_at(page, part, times):
     box = part.bounding_box()
     for _ in range(times):
         page.touchscreen.tap(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+
+
+def play(player, type, **fields):
+    while not any(move["type"] == type for move in player.frame["legal"]):
+        player.until("table")
+    assert player.play({"type": type, **fields})["type"] == "done"
+
+
+def make_pauses_endless(page):
+    page.evaluate("() => { const real = setTimeout; setTimeout = (run) => real(run, 1e9); }")

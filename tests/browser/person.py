@@ -5,14 +5,14 @@ from random import Random
 
 from playwright.sync_api import expect
 
-# The first of these that is on the page is clicked.
+# The first of these that is on the page is clicked: a selector, and a pattern for its text.
 PREFERENCES = [
-    "#sure button.primary",
-    "#actions button.primary:enabled",
-    '#actions button:text-matches("^(Go on|[0-9] )")',
-    '#board [data-key^="to "]',
-    '#actions button:enabled:not(:text-matches("^(Undo|Hint|Not ready|Other ways)"))',
-    "#board [role=button]",
+    ("#sure[open] button.primary", ""),
+    ("#actions button.primary:enabled", ""),
+    ("#actions button", "^(Go on|[0-9] )"),
+    ('#board [data-key^="to "]', ""),
+    ("#actions button:enabled", "^(?!Undo|Hint|Not ready|Other ways)"),
+    ("#board [role=button]", ""),
 ]
 MAY_ACT = "#stage[aria-busy=false]"
 
@@ -61,7 +61,8 @@ class Person:
 
     def click_something(self):
         """False if there is nothing to do."""
-        for selector in PREFERENCES:
+        for part, text in PREFERENCES:
+            selector = f'{part}:text-matches("{text}")' if text else part
             found = self.page.query_selector_all(f"{MAY_ACT} {selector}")
             box = found and self.rng.choice(found).bounding_box()
             if box and not self.is_over():

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.adapters.web.browser import Browser
-from tests.browser.boards import PHONE, is_told, tap_at
+from tests.browser.boards import PHONE, is_told, make_pauses_endless, play, tap_at
 from tests.browser.person import Person
 from tests.harness.chance import Rigged
 
@@ -104,6 +104,26 @@ def test_stray_taps_give_nothing_away_and_undo_counts_each(site, new_page):
     expect(ann.prompt).to_contain_text("To play 6-5")
     sees(ann, "2 white on point 24")
     assert undo.bounding_box() == place
+
+
+def test_a_long_name_has_room_and_a_resignation_waits_for_no_pause(site, new_page):
+    page = new_page(site, viewport=PHONE, reduced_motion="reduce")
+    ann = Person(page, "Ann").start("backgammon", "Invite a friend", points=3)
+    other = Browser(site, "Wolfeschlegelsteinhause").sit("backgammon", ann.game)
+    make_pauses_endless(page)
+    ann.press("Offer to resign")
+    assert page.locator("#seats bdi").last.evaluate("name => name.getClientRects().length") == 1
+    ann.press("A single: lose 1 point")
+    play(other, "accept_resignation")
+    expect(page.get_by_role("button", name="Go on")).to_be_visible()
+    ann.press("Resign")
+    ann.press("Yes, resign")
+    expect(page.locator("#reason")).to_have_text("You resigned.")
+
+    page.goto(f"games/{other.game}")
+    page.evaluate("document.documentElement.style.fontSize = '200%'")
+    expect(page.locator("#counter")).to_be_in_viewport(ratio=1)
+    assert page.locator("#slider").bounding_box()["width"] > 80
 
 
 def test_the_checker_that_moved_slides_and_no_other(players):

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.adapters.web.browser import Browser
-from tests.browser.boards import PHONE, SIDEWAYS, is_told, tap_at
+from tests.browser.boards import PHONE, SIDEWAYS, is_told, make_pauses_endless, play, tap_at
 from tests.browser.person import Person
 from tests.engines.rummy.games import STACKED
 from tests.harness.chance import Rigged
@@ -30,16 +30,6 @@ def ann_and_bob(serve, sqlite_db, new_page):
         return ann, Browser(site, "Bob").sit(kind, ann.game)
 
     return sit_down
-
-
-def play(player, type, **fields):
-    while not any(move["type"] == type for move in player.frame["legal"]):
-        player.until("table")
-    assert player.play({"type": type, **fields})["type"] == "done"
-
-
-def make_pauses_endless(page):
-    page.evaluate("() => { const real = setTimeout; setTimeout = (run) => real(run, 1e9); }")
 
 
 def pick(person, *keys):
@@ -157,9 +147,12 @@ def test_mastermind_by_touch_and_by_keys(serve, sqlite_db, new_page):
     tap_at(page, undo, times=3)
     expect(page.get_by_label("Your guess: 1 1 1", exact=True)).to_be_visible()
     assert undo.bounding_box() == place
-    page.keyboard.type("111")
+    page.keyboard.type("112")
+    page.keyboard.press("Enter")
+    expect(ann.prompt).to_contain_text("Pick 6 pegs")
+    page.keyboard.type("111111")
     ann.press("Guess")
-    expect(page.locator("#reason")).to_contain_text("for 12 points: 12 guesses allowed, less 0")
+    expect(page.locator("#reason")).to_contain_text("for 11 points: 12 guesses allowed, less 1")
     expect(page.get_by_text("This game was unfinished")).to_be_hidden()
 
 

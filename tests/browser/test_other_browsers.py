@@ -5,23 +5,15 @@ from random import Random
 import pytest
 
 from adapters._registry import GAMES
+from tests.browser.person import MAY_ACT, PREFERENCES
 from tests.browser.webdriver import HOME, SHIFT, firefox, webkit
 from tests.harness.stored import sql
 from tests.harness.waiting import eventually, free_port
 
-# The first of these that is on the page is clicked: a selector, and a pattern for its text.
-PREFERENCES = [
-    ("dialog[open] button.primary", ""),
-    ("[aria-busy=false] #actions button.primary", ""),
-    ("[aria-busy=false] #actions button", "^(Go on|[0-9] )"),
-    ('[aria-busy=false] #board [data-key^="to "]', ""),
-    ("[aria-busy=false] #actions button", "^(?!Undo|Hint|Not ready)"),
-    ("[aria-busy=false] #board [role=button]", ""),
-]
 FIND = """
 const [selector, text, luck] = arguments;
 const all = [...document.querySelectorAll(selector)].filter(
-  (each) => !each.disabled && RegExp(text).test(each.textContent.trim()));
+  (each) => RegExp(text).test(each.textContent.trim()));
 const found = all[Math.floor(luck * all.length)];
 found?.scrollIntoView({ block: "nearest", behavior: "instant" });
 return found?.getBoundingClientRect().toJSON();
@@ -80,7 +72,7 @@ class Player:
 
         def has_moved():
             if not (moved := self.moves(kind, game) > before):
-                any(self.click(*preference) for preference in PREFERENCES)
+                any(self.click(f"{MAY_ACT} {part}", text) for part, text in PREFERENCES)
             return moved
 
         eventually(has_moved)

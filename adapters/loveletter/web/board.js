@@ -103,10 +103,11 @@ function drawPlace(scene, player, width) {
     const motion = { id: idOf(state, card), from: `hand ${player.seat}` };
     return at(left + n * step, 5, piece(motion, drawSmall(card)));
   };
+  const own = state.in_lobby ? "You" : "Your discards";
   const group = (label, cards) => svg("g", { role: "group", "aria-label": label }, cards);
   return [
     rect(0, 0, width, PLACE, state.turn === player.seat ? "place turn" : "place", 8),
-    text(8, 14, mine ? "Your discards" : shortened(names[player.seat], 14), "name start"),
+    text(8, 14, mine ? own : shortened(names[player.seat], 14), "name start"),
     remarks(state, player).map((words, n) => text(8, 31 + 15 * n, words, "remark start")),
     at(LABEL, 5, piece({ id: `hand ${player.seat}` })),
     svg(

@@ -23,7 +23,7 @@ export function guide(scene) {
     case "set_ready":
       return legal[0].ready
         ? {
-            prompt: "The game begins when two or more are all ready.",
+            prompt: "The game begins once everyone is ready. It takes two or more.",
             actions: [offer(legal[0], "I am ready")],
           }
         : {

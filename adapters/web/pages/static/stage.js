@@ -14,6 +14,7 @@ const upright = matchMedia("(width < 36rem)");
 const sideways = matchMedia("(height < 30rem) and (orientation: landscape)");
 const TABLE_EVENTS =
   /^(opened|seated|unseated|started|forfeited|paused|resumed|finished|abandoned)$/;
+const LONG_WORD = /\S{13}/u;
 
 const ONLOOKER = { seat: null, legal: [], choice: {}, event: null };
 
@@ -56,7 +57,10 @@ function seatCard({ seat, bot, exit, present: here = true }, scene, picture) {
   const rating = scene.ratings?.[seat];
   return html(
     "li",
-    { "aria-current": toMove ? "true" : undefined },
+    {
+      "aria-current": toMove ? "true" : undefined,
+      class: LONG_WORD.test(scene.names[seat]) ? "wide" : undefined,
+    },
     colour && html("span", { class: `swatch ${colour}` }),
     html(
       "span",

@@ -41,7 +41,7 @@ const isBusy = () => outbox.waiting.length > 0;
 
 function ask(message) {
   byId("refusal").textContent = "";
-  if (message.type === "move") clearAnnouncements();
+  if (["move", "resign"].includes(message.type)) clearAnnouncements();
   outbox.add(message);
   draw();
 }
@@ -99,7 +99,7 @@ function receiveFrame(next) {
   if (!next.event) startAfresh(next);
   if (next.rated && next.status === "playing" && next.seats.length > 1) showRatings(next.game);
   backlog.push(next);
-  if (pause && !inAHurry()) return;
+  if (pause && !inAHurry() && !hasLeft(next)) return;
   // What a pause that is cut short was showing must still be read.
   if (pause && !game.announce?.(frame)) announce(frame.event.text);
   showBacklog();
@@ -163,7 +163,8 @@ function keepInAddress(id) {
 
 /** Another's sealed move, or their holiday, must not undo a move that is half made. */
 function sameMoves(before, { event, legal }) {
-  return event && legal.length > 0 && JSON.stringify(legal) === JSON.stringify(before?.legal);
+  if (!event || outbox.waiting.includes("move")) return false;
+  return legal.length > 0 && JSON.stringify(legal) === JSON.stringify(before?.legal);
 }
 
 function speak(words) {
@@ -188,7 +189,7 @@ function draw() {
 }
 
 function drawTable() {
-  const active = !farewell && !frame.ending && !frame.seats.find(isMine)?.exit;
+  const active = !farewell && !frame.ending && !hasLeft(frame);
   const legal = active && !isBusy() && !pause ? frame.legal : [];
   const waiting = frame.status === "waiting";
   const latest = backlog.at(-1) ?? frame;
@@ -235,7 +236,7 @@ function termsInWords({ clock, rated, seats, status, ending }) {
   return `${clock ? clockInWords(clock.control) : "No clock"} · ${rated ? "Rated" : unrated}`;
 }
 
-const isMine = ({ seat }) => seat === frame.seat;
+const hasLeft = ({ seats, seat }) => seats.some((each) => each.seat === seat && each.exit);
 const isBot = ({ bot }) => bot;
 
 function guidance(picture) {
@@ -244,7 +245,7 @@ function guidance(picture) {
   const goOn = { label: "Go on", run: showBacklog, repeatable: true };
   if (pause) return { prompt: frame.event.text, actions: [goOn] };
   if (frame.ending) return afterTheGame(frame, rematchOffered, ask);
-  if (frame.seats.find(isMine)?.exit) return afterLeaving();
+  if (hasLeft(frame)) return afterLeaving();
   if (picture.prompt) return picture;
   return isBusy() ? { prompt: byId("prompt").textContent } : whileWaiting(frame, picture.turn);
 }
