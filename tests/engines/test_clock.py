@@ -1,6 +1,7 @@
 from random import Random
 
 import pytest
+from attrs import evolve, frozen
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -11,8 +12,8 @@ from engines.loveletter.model import SetReady
 from engines.mastermind import MASTERMIND
 from engines.othello import OTHELLO
 from engines.rummy import RUMMY
-from engines.table import Terms
-from engines.values import Refusal, TakeBack
+from engines.table import Forfeited, Started, Terms, finish
+from engines.values import Event, Refusal, TakeBack
 from service.games import HostedGame
 from service.lobby._terms import read_terms
 from tests.engines.playing import Match
@@ -68,10 +69,10 @@ def test_a_game_that_does_not_say_whose_turn_it_is_has_no_clock():
 class Timed:
     """A game whose clock is pressed as the service would press it."""
 
-    def __init__(self, rules, clock, *, bot=False):
+    def __init__(self, rules, clock, *, bot=False, players=2):
         self.rules, self.game, self.rng = rules, referee.unopened(rules), Random(0)
         self.apply(referee.open_table(rules, rules.options(), self.rng, terms=Terms(clock)))
-        for player in range(2):
+        for player in range(players):
             self.apply(referee.sit(rules, self.game, player, self.rng, bot=bot and player == 1))
 
     def apply(self, events, seconds=0):
@@ -121,3 +122,48 @@ def test_a_lobby_waits_for_a_deal_or_for_ready_once_it_has_enough_players():
     match = Match(LOVE_LETTER, 3)
     match.play(1, SetReady(True))
     assert referee.waiting_for(LOVE_LETTER, match.game) == (0, 2)
+
+
+@frozen
+class Voted(Event):
+    tag = "voted"
+    seat: int
+
+
+def votes(state, event):
+    """One event both ends a round of three votes and opens the next."""
+    number, waiting = state
+    if isinstance(event, Started | Voted | Forfeited):
+        waiting = waiting - {getattr(event, "seat", None)}
+        return (number, waiting) if waiting else (number + 1, frozenset(range(3)))
+    return state
+
+
+VOTING = evolve(
+    OTHELLO,
+    max_seats=3,
+    initial=(0, frozenset()),
+    on_open=lambda options, rng: [],
+    on_arrival=lambda game, seat, arrival, rng: [Started()] if seat == 2 else [],
+    on_departure=lambda game, *_: [finish(game.table, {})] * (len(game.table.remaining) < 2),
+    evolve=votes,
+    turn=lambda state: state[1],
+    turn_number=lambda state: state[0],
+)
+
+
+def test_each_of_several_seats_is_charged_until_it_moves():
+    timed = Timed(VOTING, "1m+10s", players=3)
+    for seat, seconds in ((1, 5), (2, 10), (0, 20)):
+        assert seat in timed.game.clock.seats
+        timed.apply([Voted(seat)], seconds)
+    assert [timed.left(seat) for seat in range(3)] == [35, 65, 55]
+    assert timed.game.clock.starting == [0, 1, 2] and timed.game.moved == {0, 1, 2}
+
+
+def test_two_of_three_who_run_out_together_both_lose():
+    timed = Timed(VOTING, "1m/turn", players=3)
+    timed.apply([Voted(1)])
+    *forfeits, ending = referee.run_out(VOTING, timed.game, (0, 2), timed.rng)
+    assert [each.seat for each in forfeits] == [0, 2] and ending.winners == (1,)
+    assert not ending.rated
