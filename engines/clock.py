@@ -48,6 +48,11 @@ def control_of(written: str) -> Control | None:
     return Control(int(match[1]) * _UNITS[match[2]], increment)
 
 
+def _all_possible(timing: object, attribute: object, pairs: Iterable[tuple[Seat, int]]) -> None:
+    for _, time in pairs:
+        _POSSIBLE(timing, attribute, time)
+
+
 @frozen
 class Timing:
     """A press of the clock. It is stored with the event that ends a turn or begins the first."""
@@ -58,9 +63,7 @@ class Timing:
     next: Seat | None
     at: int = field(validator=_POSSIBLE)
     """The service's uptime, which is the only time that a player can be charged."""
-    others: tuple[tuple[Seat, int], ...] = field(
-        default=(), validator=lambda _, field, pairs: [_POSSIBLE(_, field, t) for _, t in pairs]
-    )
+    others: tuple[tuple[Seat, int], ...] = field(default=(), validator=_all_possible)
     """Any further seats whose time has changed, with what each has now."""
     also_next: tuple[Seat, ...] = ()
     """The seats that are on turn together with `next`."""
@@ -138,9 +141,14 @@ class Clock:
         return Reading(str(self.control), remaining, first, every, tuple(paused))
 
     def press(self, spent: int, following: Seat | None, at: int, *, plays_on: bool) -> Timing:
-        """`hand_over`, from one seat to one seat."""
-        seats = () if following is None else (following,)
-        return self.hand_over(spent, seats, at, earning=self.seats if plays_on else ())
+        """It does what `hand_over` does, where one seat's turn passes to one seat."""
+        had = 0 if self.seat is None else self.left(self.seat)
+        spent = min(spent, had)
+        if self.seat is None or not plays_on:
+            return Timing(spent, had - spent, following, at)
+        increment = self.control.increment
+        left = self.control.time if increment is None else had - spent + increment
+        return Timing(spent, left, following, at)
 
     def hand_over(
         self,
@@ -181,7 +189,8 @@ class Clock:
         return {seat: time for seat, time in earned.items() if time > 0}
 
     def after(self, timing: Timing) -> "Clock":
-        times = {**self.times, **dict(timing.others)}
+        times = dict(self.times)
+        times.update(timing.others)
         if self.seat is not None:
             times[self.seat] = timing.left
         used = self._used_after(timing.spent) if self.control.increment else self.used
@@ -194,8 +203,10 @@ class Clock:
         return evolve(self, times={**self.times, **times}, used=self._used_after(spent))
 
     def _used_after(self, spent: int) -> Mapping[Seat, int]:
-        used = self.used
-        return {**used, **{s: used.get(s, 0) + min(spent, self.left(s)) for s in self.seats}}
+        used = dict(self.used)
+        for seat in self.seats:
+            used[seat] = used.get(seat, 0) + min(spent, self.left(seat))
+        return used
 
     def _granted(self, seat: Seat) -> int:
         return self.left(seat) + self.used.get(seat, 0)

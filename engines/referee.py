@@ -1,6 +1,6 @@
 """Runs any game's rules together with the table that it is played at."""
 
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial, reduce
 from random import Random, SystemRandom
 from typing import Any
@@ -8,6 +8,13 @@ from typing import Any
 import attrs
 
 from engines import takebacks
+from engines._turns import HOLIDAY_EVENTS
+from engines._turns import is_waiting_for as is_waiting_for
+from engines._turns import press_clock as press_clock
+from engines._turns import turn_of as turn_of
+from engines._turns import turns_ended as turns_ended
+from engines._turns import unaffected as unaffected
+from engines._turns import waiting_for as waiting_for
 from engines.chance import SEED_BYTES, Fairness, Seeded
 from engines.clock import Clock, Timing
 from engines.contract import AnyRules, Arrival, Game, Rules, State
@@ -51,8 +58,6 @@ TABLE_FULL = Refusal("The table is full.")
 NOT_SEATED = Refusal("You have no seat in this game.", Code.FORBIDDEN)
 EARLY_TURNS = 5
 """A forfeit is early until each seat has had so many turns."""
-_HOLIDAYS = (Paused, Resumed)
-_ONE_OR_NONE = (int, type(None))
 _ONLY_BOTS = "only the computer is left"
 
 
@@ -72,7 +77,7 @@ def evolve(rules: Rules[State, Any], game: Game[State], event: Event) -> Game[St
             clock = Clock(control) if (control := event.terms.control) else None
             seed = event.fairness.seed if event.fairness else None
     # A holiday is no part of any game's rules.
-    play = game.play if isinstance(event, _HOLIDAYS) else rules.evolve(game.play, event)
+    play = game.play if isinstance(event, HOLIDAY_EVENTS) else rules.evolve(game.play, event)
     if (person := table.lone_person) is not None:
         undo = takebacks.note(rules, game, event, person)
     if len(turns) < EARLY_TURNS * len(table.seats) and rules.turn and game.table.started:
@@ -89,98 +94,6 @@ def timed(game: Game[State], timing: Timing) -> Game[State]:
         undo = attrs.evolve(undo, clock=clock.charged(timing.spent))
     clock = clock.after(timing)
     return Game(game.table, game.play, clock, game.moved, game.seed, undo, game.first_turns)
-
-
-def press_clock(
-    rules: Rules[State, Any],
-    before: Game[State],
-    events: Sequence[Event],
-    games: Sequence[Game[State]],
-    measure: Callable[[], tuple[int, int]],
-) -> Timing | None:
-    """The press to store with a decision's last event, if the decision calls for one.
-
-    `games` has the game after each event. `measure` gives the time spent and the uptime.
-    """
-    game = games[-1]
-    if (clock := game.clock) is None:
-        return None
-    first = following, number = _turn(rules, before)
-    going_on, changed = following, False
-    for each in games:
-        turn = following, now = _turn(rules, each)
-        if turn != first:
-            changed = True
-            going_on = tuple(seat for seat in going_on if now == number and seat in following)
-    back_to = before.undo.clock if before.undo and isinstance(events[-1], TakenBack) else None
-    running = tuple(seat for seat in following if seat not in game.table.paused)
-    if not changed and running == clock.seats and not (back_to and clock.earned_since(back_to)):
-        return None
-    playing = () if game.table.over else game.table.remaining
-    earning = [seat for seat in first[0] if seat in playing and seat not in going_on]
-    going_on = tuple(seat for seat in going_on if seat in running and seat in clock.seats)
-    spent, at = measure()
-    return clock.hand_over(spent, running, at, earning=earning, going_on=going_on, back_to=back_to)
-
-
-def waiting_for(rules: Rules[State, Any], game: Game[State]) -> tuple[Seat, ...]:
-    """Returns every seat that the game is waiting for, by number, bots' seats among them.
-
-    A lobby that has enough players waits for those who must deal or say that they are ready.
-    """
-    table = game.table
-    if table.over or (not table.started and len(table.seats) < rules.min_seats):
-        return ()
-    if table.started and rules.turn:
-        awaited = _seats(rules.turn(game.play))
-    elif not table.started and rules.lobby_turn:
-        awaited = _seats(rules.lobby_turn(game))
-    else:
-        return tuple(seat for seat in table.remaining if rules.legal(rules.view(game, seat)))
-    return tuple(seat for seat in awaited if seat in table.remaining)
-
-
-def turns_ended(rules: Rules[State, Any], before: State, after: State) -> Sequence[Seat]:
-    """Returns the seats that finished a turn between two states that are one event apart."""
-    if rules.turn is None:
-        return ()
-    turn, following = rules.turn(before), _seats(rules.turn(after))
-    # The last of several to move may be on turn again at once, and has finished a turn no less.
-    number = None if isinstance(turn, int) and len(following) < 2 else rules.turn_number
-    if number and number(before) != number(after):
-        return _seats(turn)
-    return [seat for seat in _seats(turn) if seat not in following]
-
-
-def is_waiting_for(rules: Rules[State, Any], game: Game[State], seat: Seat) -> bool:
-    return seat in waiting_for(rules, game)
-
-
-def turn_of(rules: Rules[State, Any], game: Game[State]) -> tuple[Seat, int] | None:
-    """The lowest seat on turn in a running game, and what tells that turn from its previous one."""
-    seats, number = _turn(rules, game)
-    return (seats[0], number) if seats else None
-
-
-def unaffected(
-    rules: Rules[State, Any], before: Game[State], event: Event, after: Game[State]
-) -> Sequence[Seat]:
-    """Returns the seats that have missed nothing by missing an event.
-
-    A move is sealed from a seat if `reveal` veils it, and others are still to move in that round.
-    """
-    if isinstance(event, TableEvent):
-        return after.table.remaining if isinstance(event, _HOLIDAYS) else ()
-    if rules.turn is None or isinstance(rules.turn(before.play), _ONE_OR_NONE):
-        return ()
-    (seats, number), (following, now) = _turn(rules, before), _turn(rules, after)
-    if len(seats) < 2 or not following or now != number or not set(following) <= set(seats):
-        return ()
-    return [
-        seat
-        for seat in after.table.remaining
-        if (seat in seats) == (seat in following) and rules.reveal(event, seat) != event
-    ]
 
 
 def replay(
@@ -325,20 +238,6 @@ def describe(rules: AnyRules, revealed: Event, names: Names) -> str:
     if isinstance(revealed, TableEvent):
         return describe_table_event(revealed, names)
     return rules.describe(revealed, names)
-
-
-def _seats(turn: Seat | Collection[Seat] | None) -> tuple[Seat, ...]:
-    return () if turn is None else (turn,) if isinstance(turn, int) else tuple(sorted(set(turn)))
-
-
-def _turn(rules: Rules[State, Any], game: Game[State]) -> tuple[tuple[Seat, ...], int]:
-    """Returns the seats on turn in a running game, and the number of their turn."""
-    table = game.table
-    if not rules.turn or not table.started or table.over:
-        return (), 0
-    turn = rules.turn(game.play)
-    seats = (turn,) if isinstance(turn, int) else waiting_for(rules, game)
-    return seats, rules.turn_number(game.play) if seats and rules.turn_number else 0
 
 
 def _forfeit(game: Game[Any], seat: Seat, exit: Exit) -> Forfeited:
