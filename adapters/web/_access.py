@@ -31,7 +31,9 @@ OPEN_TO_THE_SUSPENDED = _SIGNING_IN | {
     "POST /account/delete",
     "POST /account/sign-ins/end",
     "POST /account/sign-ins/end-all",
+    "POST /api/v1/me/seen",
     "POST /play/code-noted",
+    "POST /play/seen",
     "POST /play/sign-out",
 }
 """All that a suspended player may do besides reading. Signing in leads to export and deletion."""

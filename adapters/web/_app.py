@@ -19,10 +19,12 @@ from adapters.web.api import _analysis as analysis
 from adapters.web.api import _feed as feed
 from adapters.web.api import _history as history
 from adapters.web.api import _holidays as holidays
+from adapters.web.api import _inbox as inbox
 from adapters.web.api import _reporting as reporting_api
 from adapters.web.api import _tables as tables
 from adapters.web.api._description import serve_description
 from adapters.web.api._problems import answer_problems
+from adapters.web.live import _inbox as live_inbox
 from adapters.web.live import _sockets as sockets
 from adapters.web.pages import _account as account
 from adapters.web.pages import _analysis as analysis_pages
@@ -57,6 +59,9 @@ def make_web_app(
     app.state.service = service
     templates = Templates(by_kind, ports, root)
     app.state.site = Site(service, Accounts(service.context, service.quotas), by_kind, templates)
+    # Before the sockets of games, whose paths would match its own.
+    app.include_router(live_inbox.router)
+    app.include_router(inbox.router)
     for router in (accounts.router, tables.router, account.router, invitations.router):
         app.include_router(router)
     for router in (history.router, health.probes, public.router, play.router, sockets.router):

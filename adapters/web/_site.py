@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Annotated, Any, TypeVar
 
+import trio
 from attrs import field, frozen
 from fastapi import Depends, Path
 from starlette.requests import HTTPConnection
@@ -13,6 +14,7 @@ from engines.values import GameId
 from service import GameService
 from service.base import BadQuery, NotFound, read_choice
 from service.history import HostedGames
+from service.inbox import Inboxes
 from service.kernel import Work
 from service.players import Accounts
 
@@ -29,6 +31,8 @@ class Site:
     """The watchers of each game that has any."""
     hosted: HostedGames = field(init=False)
     """For reading logs, which no setting affects."""
+    rendering: trio.Lock = field(init=False, factory=trio.Lock)
+    """It is held for a page that is rendered on the event loop."""
 
     @hosted.default
     def _hosted(self) -> HostedGames:
@@ -37,6 +41,10 @@ class Site:
     @property
     def kinds(self) -> list[str]:
         return list(self.games)
+
+    @property
+    def inboxes(self) -> Inboxes:
+        return self.service.context.part(Inboxes)
 
     def game(self, kind: str) -> GameAdapter:
         if kind not in self.games:

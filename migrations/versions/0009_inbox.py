@@ -20,3 +20,6 @@ def upgrade() -> None:
         sa.Column("at", sa.BigInteger(), nullable=False),
         sqlite_with_rowid=False,
     )
+    op.add_column(
+        "players", sa.Column("bot_account", sa.Boolean(), nullable=False, server_default=sa.false())
+    )

@@ -14,9 +14,10 @@ from service.base import AdjournError, as_json
 from service.feed import _positions as positions
 from service.feed._items import FeedPage, Place, last_place, place_of, read_feed
 from service.feed._owed import owe_sending
-from service.kernel import Database, Job, QueryRunner
+from service.kernel import Database, Job, QueryRunner, cursor_of
 
 ITEMS_AT_A_TIME = 200
+_READS_AT_A_TIME = 2
 _PUBLISHING_SECONDS = 3.0
 
 log = structlog.get_logger()
@@ -43,6 +44,7 @@ class _Wait:
     followers: int = 0
     over: trio.Event = Factory(trio.Event)
     batch: FeedBatch | None = None
+    failure: Exception = Factory(AdjournError)
 
 
 class Feed:
@@ -50,7 +52,8 @@ class Feed:
         self._database = database
         self._query_runner = query_runner
         self.reader = query_runner.threads
-        self._catching_up = trio.Lock()
+        self._turns = trio.CapacityLimiter(_READS_AT_A_TIME)
+        self._reads: dict[Place, _Wait] = {}
         self._publishing = trio.CapacityLimiter(1)
         self._waits: dict[str, _Wait] = {}
 
@@ -63,14 +66,22 @@ class Feed:
                 )
 
     async def read(self, cursor: str | None) -> FeedBatch:
-        """What there is now. Raises BadQuery, StorageError or WorkerFailed."""
-        await self.publish()
-        return await self._query_runner.ask(_as_batch, read_feed, cursor, ITEMS_AT_A_TIME)
+        """What there is now. Raises BadQuery, StorageError or WorkerFailed.
+
+        Reads take turns, so that none is refused, and all who wait at one cursor share a turn.
+        """
+        place = place_of(cursor)
+        if (shared := self._reads.get(place)) is None:
+            shared = self._reads[place] = _Wait(place)
+            self._query_runner.context.nursery.start_soon(self._read_for_all, shared)
+        await shared.over.wait()
+        if shared.batch is None:
+            raise shared.failure
+        return shared.batch
 
     async def catch_up(self, batch: FeedBatch) -> FeedBatch:
-        """No rate limit sees these reads, so all who are behind take turns."""
-        async with self._catching_up:
-            return await self.read(batch.next)
+        """No rate limit sees these reads, but they take turns like any other."""
+        return await self.read(batch.next)
 
     async def after(self, batch: FeedBatch) -> FeedBatch:
         """What follows, once there is any. It may be cancelled and called again."""
@@ -94,10 +105,22 @@ class Feed:
     async def end_waits(self, _: object = None) -> None:
         last = await self.reader.run(last_place) if self._waits else place_of(None)
         for cursor in [cursor for cursor, wait in self._waits.items() if wait.place < last]:
-            batch = await self.reader.run(partial(_batch_after, cursor))
+            batch = await self.reader.run(partial(_batch_after, cursor=cursor))
             if wait := self._waits.pop(cursor, None):
                 wait.batch = batch
                 wait.over.set()
+
+    async def _read_for_all(self, shared: _Wait) -> None:
+        async with self._turns:
+            # Whoever asks from now on could miss what was committed before they asked.
+            del self._reads[shared.place]
+            try:
+                await self.publish()
+                cursor = cursor_of(shared.place)
+                shared.batch = await self._query_runner.ask(_as_batch, _page_after, cursor)
+            except Exception as failure:
+                shared.failure = failure
+            shared.over.set()
 
     def _publish(self, job: Job | None = None) -> None:
         with self._database.writing() as connection:
@@ -106,9 +129,15 @@ class Feed:
                 owe_sending(connection)
 
 
-def _batch_after(cursor: str | None, connection: Connection) -> FeedBatch:
-    return _as_batch(read_feed(connection, cursor, ITEMS_AT_A_TIME))
+def _batch_after(connection: Connection, cursor: str | None) -> FeedBatch:
+    return _as_batch(_page_after(connection, cursor))
+
+
+def _page_after(connection: Connection, cursor: str | None) -> FeedPage:
+    """Under a name of its own, it does not queue with requests for pages, which may be refused."""
+    return read_feed(connection, cursor, ITEMS_AT_A_TIME)
 
 
 def _as_batch(page: FeedPage) -> FeedBatch:
-    return FeedBatch([Message(item.id, item.type, as_json(item)) for item in page.items], page.next)
+    messages = tuple(Message(item.id, item.type, as_json(item)) for item in page.items)
+    return FeedBatch(messages, page.next)

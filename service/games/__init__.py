@@ -26,6 +26,7 @@ from service.games._log import (
     by_game,
     length_of,
     read_game,
+    read_games,
     read_span,
     replay_log,
     summaries_of,
@@ -41,7 +42,7 @@ from service.games._seats import (
     running_games_of,
     seated_from,
 )
-from service.games._stopwatch import ClockSnapshot, read_snapshots
+from service.games._stopwatch import ClockSnapshot, allowance_of, read_snapshots
 from service.games._subscription import Bystander, DetachReason, Observer, Subscription
 from service.games._summaries import (
     StoredEvent,
@@ -52,7 +53,16 @@ from service.games._summaries import (
     kind_of,
     summarise,
 )
-from service.games._tables import annulments, early_forfeits, events, games, presences, seats
+from service.games._tables import (
+    annulments,
+    early_forfeits,
+    events,
+    games,
+    presences,
+    seats,
+    turns,
+    untold_endings,
+)
 from service.games._updates import seated_in
 
 __all__ = [
@@ -60,12 +70,12 @@ __all__ = [
     "UNSEEN", "WHOLE_LOG", "Annulled", "Annulment", "Bystander", "ClockSnapshot", "DetachReason",
     "GameAppend", "HostedGame", "Imported", "LiveGame", "LiveGames", "Observer", "Reinstated",
     "SeatRequest", "StoredEvent", "Subscription", "Summary", "abandon_by_order", "abandon_game",
-    "add_watcher", "annulments", "any_account_is_playing", "append_annulments", "by_game",
-    "command_from_json", "command_to_json", "count_waiting_from", "counted", "decode", "detach",
-    "early_forfeits", "events", "fits", "forget_told", "free_vacant_seats", "games", "give_hint",
-    "has_a_time", "is_rated", "kind_of", "leave_all_games", "leave_games", "length_of",
+    "add_watcher", "allowance_of", "annulments", "any_account_is_playing", "append_annulments",
+    "by_game", "command_from_json", "command_to_json", "count_waiting_from", "counted", "decode",
+    "detach", "early_forfeits", "events", "fits", "forget_told", "free_vacant_seats", "games",
+    "give_hint", "has_a_time", "is_rated", "kind_of", "leave_all_games", "leave_games", "length_of",
     "oldest_untold", "open_fixtures", "owe_leaving", "pass_by", "play_to_start", "presences",
-    "preview_draft", "read_game", "read_snapshots", "read_span", "replay_log", "resign_in",
-    "return_to", "running_games_of", "seated_from", "seated_in", "seats", "summaries_of",
-    "summarise", "take_seats", "with_game",
+    "preview_draft", "read_game", "read_games", "read_snapshots", "read_span", "replay_log",
+    "resign_in", "return_to", "running_games_of", "seated_from", "seated_in", "seats",
+    "summaries_of", "summarise", "take_seats", "turns", "untold_endings", "with_game",
 ]  # fmt: skip

@@ -10,7 +10,8 @@ from collections.abc import Collection, Iterable
 from attrs import asdict, frozen
 from sqlalchemy import Connection, bindparam, select
 
-from engines.clock import Reading
+from engines.clock import Clock, Reading
+from engines.table import Table
 from engines.values import GameId, Seat
 from service.games._journal import Journal
 from service.games._tables import stopwatches
@@ -40,6 +41,15 @@ def read_snapshots(
 
 def store_snapshot(database: Database, snapshot: ClockSnapshot, connection: Connection) -> None:
     database.upsert(connection, stopwatches, [asdict(snapshot)])
+
+
+def allowance_of(table: Table, clock: Clock, moved: Collection[Seat], seat: Seat) -> int:
+    """In a tournament, a seat that has yet to move has only the time to show up."""
+    if table.fixture is None or seat in moved:
+        return clock.left(seat)
+    # Where several are on turn, another seat's move has charged this one already.
+    spare = max(0, clock.control.time - table.fixture.show_up)
+    return max(0, clock.left(seat) - spare)
 
 
 class Stopwatch:
@@ -106,11 +116,7 @@ class Stopwatch:
         """The milliseconds that a seat had at the last press, or will have at its next turn."""
         game = self._journal.game
         assert game.clock is not None
-        if game.table.fixture is None or seat in game.moved:
-            return game.clock.left(seat)
-        # Where several are on turn, another seat's move has charged this one already.
-        spare = max(0, game.clock.control.time - game.table.fixture.show_up)
-        return max(0, game.clock.left(seat) - spare)
+        return allowance_of(game.table, game.clock, game.moved, seat)
 
     def read(self) -> Reading | None:
         game = self._journal.game

@@ -43,6 +43,8 @@ class Subscription(Generic[View]):
     passing: bool = False
     """It lasts for one request: its player is not held to be present, and displaces nobody."""
     may_take_back: bool = False
+    must_begin: bool = False
+    """The lobby waits for this viewer: to deal, say, or to be ready."""
 
     @property
     def clock(self) -> Reading | None:

@@ -59,6 +59,7 @@ class Viewers:
             self.present,
             passing=passing,
             may_take_back=may_take_back(journal.game, viewer),
+            must_begin=viewer in self._holding_up(),
         )
         if self.stopwatch is not None:
             subscription.read_clock = self.stopwatch.read
@@ -88,9 +89,11 @@ class Viewers:
             self.players[event.seat] = newcomers[event.player]
         if game.clock is not None and self.stopwatch is not None:
             self.stopwatch.follow()
+        holding_up = () if game.table.started else self._holding_up()
         for subscription, observer in list(self._observers.items()):
             subscription.version, subscription.table = journal.version, game.table
             subscription.view = rules.view(game, subscription.viewer)
+            subscription.must_begin = subscription.viewer in holding_up
             subscription.may_take_back = may_take_back(game, subscription.viewer)
             self._tell(
                 observer, observer.on_event, referee.reveal(rules, event, subscription.viewer)
@@ -129,6 +132,10 @@ class Viewers:
     def rename(self, players: Mapping[PlayerId, Player]) -> None:
         for seat, player in self.players.items():
             self.players[seat] = players.get(player.id, player)
+
+    def _holding_up(self) -> tuple[Seat, ...]:
+        game, rules = self._journal.game, self._journal.hosted_game.rules
+        return () if game.table.started else referee.waiting_for(rules, game)
 
     def _tell(self, observer: Observer, method: Callable[..., None], *news: object) -> None:
         try:

@@ -1,5 +1,7 @@
 """To be written."""
 
+from service.history._awaited import Turn, recall_turn, remember_turn, replay_turns
+from service.history._clocks import StoredClock, TimedTurn, read_clocks
 from service.history._games import (
     GameList,
     ListedGame,
@@ -24,14 +26,15 @@ from service.history._profiles import (
 )
 from service.history._replayed import game_events, game_state, last_position
 from service.history._replays import MOST_EVENTS, MOST_STATES, EventList, GameState, Replay
-from service.history._turns import OwnGame, games_of
+from service.history._turns import OwnGame, by_urgency, games_of, own_game, unfinished_of
 from service.history._versus import Versus, read_versus
 
 __all__ = [
     "MOST_EVENTS", "MOST_STATES", "EventList", "GameList", "GameState", "HostedGames", "ListedGame",
     "NotedGameList", "OwnGame", "Participant", "PersonalData", "PlayerList", "Profile", "Replay",
-    "Search", "Versus", "challenges_to", "find_game", "find_players", "find_public_player",
-    "game_events", "game_state", "games_by_id", "games_of", "is_deserted", "kind_of",
-    "last_position", "list_games", "middle_places", "open_tables", "personal_data", "read_profile",
-    "read_versus", "still", "stored_kinds",
+    "Search", "StoredClock", "TimedTurn", "Turn", "Versus", "by_urgency", "challenges_to",
+    "find_game", "find_players", "find_public_player", "game_events", "game_state", "games_by_id",
+    "games_of", "is_deserted", "kind_of", "last_position", "list_games", "middle_places",
+    "open_tables", "own_game", "personal_data", "read_clocks", "read_profile", "read_versus",
+    "recall_turn", "remember_turn", "replay_turns", "still", "stored_kinds", "unfinished_of",
 ]  # fmt: skip

@@ -38,6 +38,8 @@ class Participant:
     result: Result | None
     rank: int | None
     score: int | None
+    bot_account: bool = field(default=False, kw_only=True)
+    """Their account says that it is a program. `bot` is for the server's own computer."""
 
 
 @dataclass(frozen=True)
@@ -193,7 +195,7 @@ def _moment(parameter: str, text: str, zone: str | None) -> int:
 def _with_players(connection: Connection, rows: Sequence[AnyRow]) -> list[ListedGame]:
     seated: dict[GameId, list[Participant]] = {row.id: [] for row in rows}
     query = (
-        select(seats, players.c.name)
+        select(seats, players.c.name, players.c.bot_account)
         .outerjoin(players, players.c.id == seats.c.player_id)
         .where(seats.c.game_id.in_(seated))
         .order_by(seats.c.game_id, seats.c.seat)
@@ -209,6 +211,7 @@ def _with_players(connection: Connection, rows: Sequence[AnyRow]) -> list[Listed
                 seat.result and Result(seat.result),
                 seat.rank,
                 seat.score,
+                bot_account=bool(seat.bot_account),
             )
         )
     # Two namesakes at one table would each bring the game up.

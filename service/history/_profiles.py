@@ -19,7 +19,8 @@ from service.base import (
     to_datetime,
 )
 from service.games import HostedGame, games, seats
-from service.history._games import ListedGame, unfinished_games
+from service.history._games import ListedGame
+from service.history._turns import games_to_resume
 from service.holidays import on_holiday_until
 from service.kernel import DEFAULT_LIMIT, AnyRow, page, read_cursor
 from service.players import Realm, display_name, players, players_by_id
@@ -34,6 +35,7 @@ from service.ratings import (
 )
 
 MOST_RATINGS = 500
+_MOST_TO_RESUME = 100
 _AFTER_EVERY_CHARACTER = "\U0010ffff"
 
 
@@ -42,7 +44,9 @@ class FoundPlayer:
     id: PlayerId
     name: str
     bot: bool
+    """The computer, or an account that says that it is a program."""
     created_at: datetime
+    bot_account: bool = field(default=False, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -132,7 +136,7 @@ def read_profile(
         **vars(player),
         records=[_record(connection, by_kind[kind]) for kind in hosted if kind in by_kind],
         holiday_until=on_holiday_until(connection, player.id),
-        games_to_resume=unfinished_games(connection, player.id),
+        games_to_resume=games_to_resume(connection, hosted, player.id, _MOST_TO_RESUME),
     )
 
 
@@ -153,7 +157,8 @@ def middle_places(connection: Connection, player: PlayerId, kind: str) -> dict[i
 
 def _found(row: AnyRow) -> FoundPlayer:
     name = display_name(row.id, row.name)
-    return FoundPlayer(row.id, name, row.realm == Realm.BOT, to_datetime(row.created_at))
+    bot = row.realm == Realm.BOT or row.bot_account
+    return FoundPlayer(row.id, name, bot, to_datetime(row.created_at), bot_account=row.bot_account)
 
 
 def _record(connection: Connection, standing: AnyRow) -> Record:

@@ -12,6 +12,7 @@ from sqlalchemy import Connection
 from engines import referee
 from engines.chance import Fairness
 from engines.clock import Reading
+from engines.contract import Game
 from engines.table import Opened, Seated, Status
 from engines.values import Audience, Event, Names, PlayerId, Seat
 from service.base import BadQuery, DamagedGame, NotFound, as_json, to_datetime
@@ -103,6 +104,10 @@ class Replay:
     def position(self, version: int | None = None) -> tuple[Any, dict[Seat, str]]:
         """The view after that many events, or all, and the names at its seats."""
         return self._position_after(self._moment_at(version))
+
+    def game(self, version: int) -> Game[Any]:
+        """Returns the whole state, secrets and all, after that many events."""
+        return self._moment_at(version)[0].game
 
     def state(self, version: int | None = None) -> GameState:
         last = self._moment_at(version)

@@ -7,10 +7,9 @@ from sqlalchemy import Connection
 from engines import referee
 from engines.table import Exit, Forfeited, Seated
 from service.games import GameAppend
+from service.inbox._wording import GAME_ENDED, TURN_STARTED
 from service.kernel import Database
 from service.notes import Alert, alert, alerts_are_heard, inbox_changed
-
-TURN_STARTED, GAME_STARTED, GAME_ENDED = "turn.started", "game.started", "game.ended"
 
 
 def announce(database: Database, connection: Connection, appends: Sequence[GameAppend]) -> None:
@@ -39,9 +38,9 @@ def _turns(append: GameAppend) -> Iterator[Alert]:
     rules, before, game = append.rules, append.before, append.game
     if rules is None or before is None or game is None:
         return
-    for seat in game.table.people:
-        if referee.is_waiting_for(rules, game, seat) and (
-            not referee.is_waiting_for(rules, before, seat)
-            or (append.slow_turn is not None and seat in append.slow_turn.clock.starting)
-        ):
-            yield Alert(game.table.seats[seat].player, TURN_STARTED, "It is your turn.", append.id)
+    clock = append.slow_turn.clock if append.slow_turn else None
+    afresh = clock.starting if clock else ()
+    already = referee.waiting_for(rules, before)
+    for seat in referee.waiting_for(rules, game):
+        if (seat in afresh or seat not in already) and not (who := game.table.seats[seat]).bot:
+            yield Alert(who.player, TURN_STARTED, "It is your turn.", append.id)

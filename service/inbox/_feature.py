@@ -2,6 +2,14 @@
 
 from service.games import GAMES
 from service.inbox._announcing import announce
-from service.kernel import Feature, Projection
+from service.inbox._open_tables import OpenTables
+from service.inbox._watching import Inboxes
+from service.kernel import Context, Feature, Projection
 
-FEATURE = Feature(projections=[Projection(GAMES, appends=announce)])
+
+async def _start(context: Context) -> None:
+    inboxes = context.provide(Inboxes(context))
+    context.provide(OpenTables(context, inboxes.reader.thread))
+
+
+FEATURE = Feature(projections=[Projection(GAMES, appends=announce)], start=_start)

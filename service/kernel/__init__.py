@@ -71,6 +71,7 @@ from service.kernel._paging import (
     read_cursor,
 )
 from service.kernel._query_runner import QueryRunner
+from service.kernel._reader import Reader
 from service.kernel._streams import (
     Append,
     Loaded,
@@ -104,15 +105,15 @@ __all__ = [
     "PROBE_SECONDS", "SECRET", "TIMES", "VERSION_TABLE", "AnyRow", "AnySelect", "Append", "Bulk",
     "Busy", "ClaimKey", "Codec", "Context", "Coordination", "Database", "DeclaredTable", "Erasure",
     "Feature", "Job", "JobBacklog", "JobKind", "Loaded", "Memo", "NoExport", "PostgresDatabase",
-    "Projection", "QueryRunner", "RetryLater", "Row", "Runtime", "SortedText", "SqliteDatabase",
-    "StateStream", "StorageHealth", "Stream", "Superseded", "Tables", "Topic", "Transaction",
-    "UnreadableEvent", "Uptime", "Watch", "Work", "WorkerFailed", "Workers", "added_later",
-    "adopt_uptime_of_jobs", "advance_uptime", "append_events", "cancel_job", "check_limit",
-    "connect", "cursor_of", "declared_tables", "delete_rows_of", "extensions", "features",
-    "files_of", "for_encoder", "from_json", "hand_over", "holds", "in_batches", "job_backlogs",
-    "jobs", "key_column", "log_converter", "mask_password", "metrics", "migrate_schema",
-    "newest_revision", "open_context", "open_existing", "open_for_serving", "page",
-    "parse_location", "pause_after", "post", "projections_of", "read_cursor", "read_uptime",
+    "Projection", "QueryRunner", "Reader", "RetryLater", "Row", "Runtime", "SortedText",
+    "SqliteDatabase", "StateStream", "StorageHealth", "Stream", "Superseded", "Tables", "Topic",
+    "Transaction", "UnreadableEvent", "Uptime", "Watch", "Work", "WorkerFailed", "Workers",
+    "added_later", "adopt_uptime_of_jobs", "advance_uptime", "append_events", "cancel_job",
+    "check_limit", "connect", "cursor_of", "declared_tables", "delete_rows_of", "extensions",
+    "features", "files_of", "for_encoder", "from_json", "hand_over", "holds", "in_batches",
+    "job_backlogs", "jobs", "key_column", "log_converter", "mask_password", "metrics",
+    "migrate_schema", "newest_revision", "open_context", "open_existing", "open_for_serving",
+    "page", "parse_location", "pause_after", "post", "projections_of", "read_cursor", "read_uptime",
     "reserved", "revision_of", "run_migrations", "schedule", "servers", "stream", "to_json",
     "uptime_in", "whole_schema",
 ]  # fmt: skip

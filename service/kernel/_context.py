@@ -1,7 +1,7 @@
 """The running kernel: what every feature is given."""
 
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, suppress
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, contextmanager, suppress
 from functools import partial
 from random import Random
 from typing import Any, TypeVar
@@ -15,7 +15,7 @@ from service.kernel._databases._database import Database, Runtime, Transaction
 from service.kernel._features import features
 from service.kernel._job_runner import JobRunner
 from service.kernel._jobs import JOBS_CHANGED
-from service.kernel._notices import LIVE_STREAM, Notices
+from service.kernel._notices import LIVE_STREAM, Listener, Notices
 from service.kernel._reader import Reader
 from service.kernel._uptime import Uptime
 from service.kernel._workers import Workers
@@ -65,6 +65,19 @@ class Context:
     def part(self, of_class: type[T]) -> T:
         found: T = self._parts[of_class]
         return found
+
+    @contextmanager
+    def listening_for_writes(self, hear: Listener) -> Iterator[None]:
+        """`hear` is given the live streams that any server writes to, or None if any may be.
+
+        With nobody listening, a move costs nothing more.
+        """
+        self.writer.listeners.append(hear)
+        try:
+            with self.notices.listening(LIVE_STREAM, hear):
+                yield
+        finally:
+            self.writer.listeners.remove(hear)
 
     async def start(self) -> None:
         """Starts the kernel, then each feature, and then the jobs that they handle."""

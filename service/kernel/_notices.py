@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Awaitable, Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, TypeAlias, TypeVar
 
 import structlog
 import trio
@@ -22,6 +22,7 @@ from service.kernel._reader import Reader
 from service.kernel._tables import notices, stored_notices
 
 Subject = TypeVar("Subject", bound=int)
+Listener: TypeAlias = Callable[[Collection[Any] | None], None]
 
 POLL_SECONDS = 0.5
 RESYNC_SECONDS = 2.0
@@ -123,6 +124,7 @@ class Notices:
         self._followers = defaultdict[str, list[_Follower]](list)
         self._watches = defaultdict[str, dict[int, set[Watch]]](dict)
         self._seen = -1
+        self._listeners = defaultdict[str, list[Listener]](list)
 
     def follow(
         self, topic: Topic[Subject], handle: Callable[[set[Subject] | None], Awaitable[None]]
@@ -154,6 +156,15 @@ class Notices:
             return False
         return may_lag or self._reader.database.peek(_LATEST) == self._seen
 
+    @contextmanager
+    def listening(self, topic: Topic[Subject], hear: Listener) -> Iterator[None]:
+        """`hear` is given each notice's subjects at once, or None for any. It must be quick."""
+        self._listeners[topic.name].append(hear)
+        try:
+            yield
+        finally:
+            self._listeners[topic.name].remove(hear)
+
     def deliver(self, topic: Topic[Subject], subjects: Collection[Subject] | None) -> None:
         """Tells this server alone."""
         self._deliver(topic.name, subjects)
@@ -161,7 +172,7 @@ class Notices:
     def hear(self, payload: str) -> None:
         name, _, ids = payload.partition(":")
         if name == ANYTHING:
-            for each in sorted({*self._followers, *self._watches}):
+            for each in sorted({*self._followers, *self._watches, *self._listeners}):
                 self._deliver(each, None)
         else:
             self._deliver(name, ids_in(ids))
@@ -191,6 +202,8 @@ class Notices:
         for subject in watches if subjects is None else subjects:
             for watch in watches.get(subject, ()):
                 watch.wake()
+        for hear in self._listeners[name]:
+            hear(subjects)
         for follower in self._followers[name]:
             self._add(follower, subjects)
             if not follower.running:

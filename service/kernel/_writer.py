@@ -49,6 +49,8 @@ def _refuse_to_abort(_: object) -> Abort:
 class Writer:
     def __init__(self, database: Database, project: Project = project) -> None:
         self.fence: Fence | None = None
+        self.listeners: list[Callable[[Collection[int]], None]] = []
+        """Each is told the streams of every batch, as the fence tells other servers."""
         self.failures = 0
         """How many batches have failed, any of which may have been stored all the same."""
         self.failed_at = -inf
@@ -126,6 +128,8 @@ class Writer:
                 self.busy_since = inf
                 for write in batch:
                     trio.lowlevel.reschedule(write.task)
+                for hear in self.listeners:
+                    hear({write.stream_id for write in batch if write.stream_id is not None})
                 metrics.COMMIT_SECONDS.observe(perf_counter() - began)
                 metrics.BATCH_SIZE.observe(len(batch))
 

@@ -49,7 +49,7 @@ async def missed_ending(context: Context, kind: str, player: PlayerId) -> GameId
 
 def mark_told(context: Context, game_id: GameId, player: PlayerId) -> None:
     mark: Work[None] = Bulk(forget_told, (player, game_id))
-    context.nursery.start_soon(context.writer.insist, mark)
+    context.nursery.start_soon(context.writer.insist, mark, game_id)
 
 
 async def most_pressing(

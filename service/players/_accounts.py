@@ -26,7 +26,7 @@ from service.players._labels import Realm
 from service.players._name_locks import NAME_LOCKED, is_name_locked
 from service.players._preferences import prefer
 from service.players._quotas import Quota, Quotas
-from service.players._records import PLAYER_CHANGED, Player, create_player, find_player
+from service.players._records import PLAYER_CHANGED, Player, create_player, declare_bot, find_player
 from service.players._suspensions import Suspension, suspension_of
 from service.players._tables import players
 from service.players.names import objection_to, reserve
@@ -133,6 +133,9 @@ class Accounts:
     async def prefer(self, player: Player, **changes: bool) -> None:
         database = self._context.database
         await self._context.writer.run(lambda db: prefer(database, db, player.id, **changes))
+
+    async def declare_bot(self, player: Player, bot: bool) -> None:
+        await self._context.writer.run(partial(declare_bot, player=player.id, bot=bot))
 
     async def player_of(self, session: str | None) -> Player | None:
         return await self._holder(Purpose.SESSION, session) if session else None

@@ -63,7 +63,8 @@ def create(
     player_rows, address_rows = [], []
     for (caller, name, address, now), player in zip(newcomers, created, strict=True):
         known_by = caller.realm.value, caller.identifier
-        player_rows.append((player.id, *known_by, name, search_form(player.name), False, now))
+        named = name, search_form(player.name)
+        player_rows.append((player.id, *known_by, *named, False, now, False))
         address_rows.append((player.id, caller.kind, str(address), subscriber(address)))
     database.insert_many(connection, players, player_rows)
     database.insert_many(connection, addresses, address_rows)

@@ -4,7 +4,8 @@ from attrs import asdict, frozen
 from sqlalchemy import Connection, select
 
 from engines.values import PlayerId
-from service.kernel import Database
+from service.kernel import Database, post
+from service.players._records import PLAYER_CHANGED
 from service.players._tables import preferences
 
 
@@ -23,3 +24,6 @@ def preferences_of(connection: Connection, player: PlayerId) -> Preferences:
 def prefer(database: Database, connection: Connection, player: PlayerId, **changes: bool) -> None:
     row = asdict(preferences_of(connection, player)) | changes
     database.upsert(connection, preferences, [{"player_id": player, **row}])
+    if "takes_challenges" in changes:
+        # Their inbox shows challenges only while they take them.
+        post(connection, PLAYER_CHANGED, [player])

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection
 from enum import StrEnum
 
-from attrs import frozen
+from attrs import field, frozen
 from sqlalchemy import Connection, bindparam, insert, select, update
 
 from engines.values import PlayerId
@@ -23,6 +23,8 @@ class Player:
     chosen_name: str | None
     protected: bool = False
     """Registered in the browser with a secret, so not open to whoever gives the name."""
+    bot_account: bool = field(default=False, eq=False)
+    """It says that it is a program."""
 
     @property
     def name(self) -> str:
@@ -37,7 +39,7 @@ class By(StrEnum):
 
 
 _MOST_NAMESAKES = 100
-PLAYER_COLUMNS = (players.c.id, players.c.name, players.c.protected)
+PLAYER_COLUMNS = (players.c.id, players.c.name, players.c.protected, players.c.bot_account)
 _BY_IDENTIFIER = select(*PLAYER_COLUMNS).where(
     players.c.realm == bindparam("realm"), players.c.identifier == bindparam("identifier")
 )
@@ -105,6 +107,16 @@ def rename_player(connection: Connection, player: PlayerId, name: str) -> Player
     return Player(player, name)
 
 
+def declare_bot(connection: Connection, player: PlayerId, bot: bool) -> None:
+    theirs = update(players).where(players.c.id == player, players.c.protected)
+    connection.execute(theirs.values(bot_account=bot))
+    post(connection, PLAYER_CHANGED, [player])
+
+
+def bot_accounts_among(connection: Connection, ids: Collection[PlayerId]) -> set[PlayerId]:
+    return {id for id, player in players_by_id(connection, ids).items() if player.bot_account}
+
+
 def blank_player(connection: Connection, player: PlayerId) -> None:
     nameless = update(players).values(
         realm=Realm.ERASED.value,
@@ -112,6 +124,7 @@ def blank_player(connection: Connection, player: PlayerId) -> None:
         name=None,
         search_name=search_form(label(player)),
         protected=False,
+        bot_account=False,
     )
     connection.execute(nameless.where(players.c.id == player))
     post(connection, PLAYER_CHANGED, [player])

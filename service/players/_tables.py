@@ -7,6 +7,7 @@ from sqlalchemy import (
     Index,
     Integer,
     Text,
+    false,
 )
 
 from service.base import MAX_NAME_LENGTH, is_printable, parse_address, search_form
@@ -17,6 +18,7 @@ from service.kernel import (
     NoExport,
     SortedText,
     Tables,
+    added_later,
     holds,
     key_column,
 )
@@ -43,6 +45,7 @@ players = TABLES.add(
     Column("search_name", SortedText, nullable=False, info=_FROM_THE_NAME),
     Column("protected", Boolean, nullable=False),
     Column("created_at", BigInteger, nullable=False),
+    Column("bot_account", Boolean, nullable=False, server_default=false(), info=added_later(False)),
     Index("players_by_identifier", "realm", "identifier", unique=True),
     Index("players_by_name", "search_name", "id"),
     export="player",

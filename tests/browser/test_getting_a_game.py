@@ -44,10 +44,8 @@ def test_an_invitation_says_what_it_is_and_seats_only_on_accepting(site, new_pag
 
 def test_the_lobby_shows_who_waits_and_counts_turns_in_its_title(site, new_page):
     grace = Person(new_page(site), "Grace")
-    grace.page.clock.install()
     grace.page.goto("/play")
     Program(site, "Alan").post("/games", kind="othello", against="anyone", clock="1d/turn")
-    grace.page.clock.fast_forward(6000)
     expect(grace.page.locator("#waiting")).to_contain_text("Othello · 1 day a turn · Rated")
     grace.press("Sit down")
     expect(grace.prompt).to_contain_text("Your move")

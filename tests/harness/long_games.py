@@ -52,7 +52,7 @@ def store_matches(db, matches):
                 id=game_id, after=0, encoded=encoded, at=now, state=state, table=state.table
             )
             new = {event.player for event in match.events if isinstance(event, Seated)} - seated
-            rows = [(id, "name", f"p{id}", f"p{id}", f"p{id}", False, now) for id in new]
+            rows = [(id, "name", f"p{id}", f"p{id}", f"p{id}", False, now, False) for id in new]
             database.insert_many(connection, players, rows)
             append_events(connection, [append])
             seated |= new

@@ -1,6 +1,6 @@
 """The API of a player's own account."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from fastapi import Request, Response
 from sqlalchemy import Connection
@@ -16,12 +16,18 @@ from service.history import (
     ListedGame,
     OwnGame,
     PersonalData,
-    challenges_to,
-    games_of,
     personal_data,
 )
+from service.inbox import Inbox
 from service.moderation import delete_account
-from service.players import ListedSignIn, Player, SignIn, list_sign_ins, preferences_of
+from service.players import (
+    ListedSignIn,
+    Player,
+    SignIn,
+    bot_accounts_among,
+    list_sign_ins,
+    preferences_of,
+)
 
 router = player_router("accounts")
 
@@ -29,6 +35,7 @@ router = player_router("accounts")
 class Registration(Body):
     name: str
     invitation: str | None = None
+    bot: bool = False
 
 
 class Recovery(Body):
@@ -38,6 +45,7 @@ class Recovery(Body):
 class Changes(Body):
     name: str | None = None
     takes_challenges: bool | None = None
+    bot: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -57,6 +65,10 @@ class Me:
     games: list[OwnGame]
     challenges: list[ListedGame]
     """The tables to which they are challenged."""
+    bot: bool = False
+    inbox: Inbox = field(default_factory=lambda: Inbox([], [], False, 0))
+    more_games: int = 0
+    """How many unfinished games were left out."""
 
 
 @dataclass(frozen=True)
@@ -82,9 +94,10 @@ async def register(site: TheSite, request: Request, body: Registration) -> Respo
     A server that is closed to outsiders answers 403 without a good `invitation`.
     """
     address, device = caller_of(request).address, device_of(request)
-    return _welcome(
-        granted(await site.accounts.register(body.name, address, device, body.invitation))
-    )
+    signed = granted(await site.accounts.register(body.name, address, device, body.invitation))
+    if body.bot:
+        await site.accounts.declare_bot(signed.player, True)
+    return _welcome(signed)
 
 
 @router.post("/sign-ins", status_code=201, response_model=SignedInPlayer)
@@ -95,18 +108,20 @@ async def sign_in(site: TheSite, request: Request, body: Recovery) -> Response:
 
 @router.get("/me", response_model=Me)
 async def me(site: TheSite, session: SignedIn) -> Response:
-    """The caller, and their unfinished games: first those in which it is their turn."""
+    """The caller, their inbox, and their unfinished games: first those that wait for them."""
     return await _describe(site, session.player)
 
 
 @router.patch("/me", response_model=Me)
 async def change_me(site: TheSite, request: Request, session: SignedIn, body: Changes) -> Response:
-    """Change the name, or turn challenges on or off."""
+    """Change the name, turn challenges on or off, or say whether a program plays here."""
     player = session.player
     if body.name is not None:
         player = granted(await site.accounts.rename(player, body.name, caller_of(request).address))
     if body.takes_challenges is not None:
         await site.accounts.prefer(player, takes_challenges=body.takes_challenges)
+    if body.bot is not None:
+        await site.accounts.declare_bot(player, body.bot)
     return await _describe(site, player)
 
 
@@ -160,12 +175,14 @@ def _welcome(signed: SignIn) -> Response:
 
 
 async def _describe(site: Site, player: Player) -> Response:
+    def account(db: Connection) -> tuple[bool, bool]:
+        is_a_bot = bool(bot_accounts_among(db, [player.id]))
+        return preferences_of(db, player.id).takes_challenges, is_a_bot
+
+    takes_challenges, bot = await site.ask(account)
+    held = await site.inboxes.reader.read(player.id)
     now = site.service.context.uptime.stamp()
-
-    def gather(db: Connection) -> Me:
-        takes_challenges = preferences_of(db, player.id).takes_challenges
-        games = games_of(db, site.service.hosted, player.id, now)
-        challenges = challenges_to(db, site.games, player.id)
-        return Me(player.id, player.name, takes_challenges, games, challenges)
-
-    return answer(await site.ask(gather))
+    lists = held.games(now), held.challenges()
+    return answer(
+        Me(player.id, player.name, takes_challenges, *lists, bot, held.inbox(now), held.more_games)
+    )

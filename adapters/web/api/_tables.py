@@ -59,6 +59,7 @@ class SeatState(BaseModel):
     bot: bool
     exit: Exit | None
     present: bool
+    bot_account: bool = False
 
 
 class TableMessage(BaseModel):
@@ -81,6 +82,7 @@ class TableMessage(BaseModel):
     ending: dict[str, Any] | None
     legal: list[dict[str, Any]]
     may_take_back: bool
+    your_turn: bool = False
     clock: Reading | None = None
     holidays: dict[str, datetime] = Field({}, description="By seat, when each holiday is to end.")
 

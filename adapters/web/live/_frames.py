@@ -30,6 +30,7 @@ class Frame:
     event: Event | None
     clock: Reading | None = None
     may_take_back: bool = False
+    must_begin: bool = False
 
     @classmethod
     def of(cls, at: Subscription[Any], event: Event | None = None) -> "Frame":
@@ -44,6 +45,7 @@ class Frame:
             event,
             at.clock,
             at.may_take_back,
+            at.must_begin,
         )
 
     def message(self, rules: AnyRules, *, latest: bool) -> dict[str, Any]:
@@ -64,13 +66,20 @@ class Frame:
             "seat": self.seat,
             "names": names,
             "seats": [
-                {"seat": seat, "bot": each.bot, "exit": each.exit, "present": seat in self.present}
+                {
+                    "seat": seat,
+                    "bot": each.bot,
+                    "bot_account": self.players[seat].bot_account,
+                    "exit": each.exit,
+                    "present": seat in self.present,
+                }
                 for seat, each in sorted(table.seats.items())
             ],
             "state": for_encoder(self.view),
             "event": self.event and _told(rules, self.event, names),
             "ending": table.ending and _told(rules, table.ending, names),
             "legal": [{"type": move.tag, **for_encoder(move)} for move in legal],
+            "your_turn": bool(legal) and (table.started or self.must_begin),
             "may_take_back": may_act and self.may_take_back,
         }
 

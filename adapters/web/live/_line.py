@@ -37,6 +37,7 @@ class Line:
         trusted: bool,
         transport: Transport | None = None,
     ) -> None:
+        self.beat_seconds = BEAT_SECONDS
         self._socket = socket
         self._transport = transport or AsgiTransport(socket)
         self._queue: deque[Outgoing] = deque()
@@ -153,7 +154,7 @@ class Line:
 
     async def _keep_beating(self, beat: Callable[[], Awaitable[Message]]) -> None:
         while True:
-            await trio.sleep(BEAT_SECONDS)
+            await trio.sleep(self.beat_seconds)
             if trio.current_time() - self._silent_since >= SILENCE_SECONDS:
                 self._cut_off(_SILENT)
                 return

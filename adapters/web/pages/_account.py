@@ -79,6 +79,12 @@ async def come_back(site: TheSite, session: SignedIn) -> Response:
     return see_other("/account#holiday")
 
 
+@router.post("/account/bot")
+async def declare_bot(site: TheSite, session: SignedIn, form: Form) -> Response:
+    await site.accounts.declare_bot(session.player, form.get("bot") == "true")
+    return see_other("/account")
+
+
 @router.post("/account/sign-ins/end")
 async def end_sign_in(site: TheSite, session: SignedIn, form: Form) -> Response:
     await site.accounts.end_sign_in(session.player, form.get("id", ""))

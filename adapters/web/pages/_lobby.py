@@ -7,15 +7,12 @@ from fastapi.responses import HTMLResponse
 from sqlalchemy import Connection
 
 from adapters.web._site import Site
-from adapters.web.pages._public import page
-from engines.table import Status
+from adapters.web.pages._lists import inbox_part, open_to, render_in_turn
 from engines.values import Refusal
 from service.base import clean_name, printable
-from service.history import challenges_to, games_of, open_tables
-from service.kernel import Work
+from service.inbox import OpenTables
 from service.players import Player, is_moderator, preferences_of, suspension_of
 
-_MOST_WAITING = 20
 _OUR_PAGES = re.compile(r"/play/[a-z_]{1,40}(/[0-9]{1,10})?|/players/[0-9]{1,10}/challenge")
 
 
@@ -27,28 +24,31 @@ async def lobby_page(
     form: Mapping[str, str] | None = None,
     refusal: Refusal | None = None,
 ) -> HTMLResponse:
-    lists = await _lists(site, player)
-
-    def gather(db: Connection) -> dict[str, object]:
+    def account(db: Connection) -> dict[str, object]:
         return {
-            **lists(db),
             "preferences": player and preferences_of(db, player.id),
             "suspension": player and suspension_of(db, player.id),
             "moderates": player and is_moderator(db, player.id),
-            "hosted": site.service.hosted,
-            "recovery_code": recovery_code,
-            "refusal": refusal,
-            "typed": form or {},
-            "typed_name": typed_name(form or {}),
-            "typed_code": printable((form or {}).get("code", "")),
-            "destination": destination(form or {}),
         }
 
-    return await page(site, "play.html", gather, 422 if refusal else 200)
+    text = await render_in_turn(
+        site,
+        "play.html",
+        **await _lists(site, player),
+        **await site.inboxes.reader.thread.run(account),
+        hosted=site.service.hosted,
+        recovery_code=recovery_code,
+        refusal=refusal,
+        typed=form or {},
+        typed_name=typed_name(form or {}),
+        typed_code=printable((form or {}).get("code", "")),
+        destination=destination(form or {}),
+    )
+    return HTMLResponse(text, 422 if refusal else 200)
 
 
 async def lists_alone(site: Site, player: Player | None) -> HTMLResponse:
-    return await page(site, "play_lists.html", await _lists(site, player))
+    return HTMLResponse(await render_in_turn(site, "play_lists.html", **await _lists(site, player)))
 
 
 def destination(form: Mapping[str, str]) -> str | None:
@@ -62,19 +62,6 @@ def typed_name(form: Mapping[str, str]) -> str:
     return clean_name(typed) or printable(typed)
 
 
-async def _lists(site: Site, player: Player | None) -> Work[dict[str, object]]:
-    now = site.service.context.uptime.stamp()
-    attended = await site.service.lobby.attended(Status.WAITING, _MOST_WAITING)
-
-    def gather(db: Connection) -> dict[str, object]:
-        own = games_of(db, site.service.hosted, player.id, now) if player else []
-        waiting = open_tables(db, site.games, attended, _MOST_WAITING)
-        seated_at = {game.id for game in own}
-        return {
-            "player": player,
-            "own_games": own,
-            "challenges": challenges_to(db, site.games, player.id) if player else [],
-            "waiting": [game for game in waiting if game.id not in seated_at],
-        }
-
-    return gather
+async def _lists(site: Site, player: Player | None) -> dict[str, object]:
+    waiting = await site.service.context.part(OpenTables).read()
+    return {"player": player, "waiting": open_to(player, waiting), **await inbox_part(site, player)}

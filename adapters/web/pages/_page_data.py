@@ -8,6 +8,7 @@ import attrs
 from sqlalchemy import Connection
 
 from adapters._game import GameAdapter
+from adapters.web.pages._lists import open_to
 from engines.table import Status
 from engines.values import GameId, Refusal
 from service.analysis import standing_of
@@ -29,7 +30,7 @@ from service.history import (
 )
 from service.kernel import DEFAULT_LIMIT
 from service.lobby import takes_challenges
-from service.players import Player, players_called
+from service.players import Player, bot_accounts_among, players_called
 from service.ratings import GAMES_TO_ESTABLISH, Selection, Skill, display, read_scoreboard
 
 Values: TypeAlias = dict[str, object]
@@ -47,14 +48,16 @@ def home(
     waiting: Sequence[GameId],
     options: Mapping[str, object] | None = None,
     reader: Player | None = None,
+    own: Mapping[str, object] | None = None,
 ) -> Values:
-    """`playing` and `waiting` are the games that somebody is at."""
+    """`playing` and `waiting` are the games that somebody is at. `own` is the inbox."""
     return {
+        **(own or {"inbox": "", "due": 0}),
         "host": host,
         "options": options,
         "player": reader,
         "playing": still(db, kinds, Status.PLAYING, playing),
-        "waiting": open_tables(db, kinds, waiting, ON_THE_FRONT_PAGE),
+        "waiting": open_to(reader, open_tables(db, kinds, waiting, ON_THE_FRONT_PAGE)),
         "finished": list_games(db, kinds, Search(status=Status.FINISHED), ON_THE_FRONT_PAGE).games,
     }
 
@@ -135,6 +138,9 @@ def scoreboard(
         "rules": rules,
         "board": board,
         "newcomers": newcomers,
+        "bots": bot_accounts_among(
+            db, [entry.player_id for each in (board, newcomers) if each for entry in each.entries]
+        ),
         "period": period,
         "min_games": min_games,
         "established": GAMES_TO_ESTABLISH,

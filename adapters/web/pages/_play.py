@@ -1,5 +1,6 @@
 """The pages and forms that lead to a table."""
 
+import re
 from collections.abc import Awaitable
 from functools import partial
 from urllib.parse import urlencode
@@ -15,7 +16,7 @@ from adapters.web.pages._invitations import invitation_page, keeps_seats, shuts_
 from adapters.web.pages._joining import join_page
 from adapters.web.pages._lobby import destination, lists_alone, lobby_page
 from adapters.web.pages._newcomers import as_a_player
-from adapters.web.pages._stale import form_router
+from adapters.web.pages._stale import SignedOut, form_router
 from adapters.web.pages._table_form import read_request, requoted, search_query
 from adapters.web.server import _cookies as cookies
 from adapters.web.server._callers import caller_of
@@ -23,6 +24,8 @@ from adapters.web.server._cookies import Session
 from adapters.web.server._devices import device_of
 from engines.table import Table
 from engines.values import Refusal, plural
+from service.base import BadQuery
+from service.inbox import mark_seen, see_game
 from service.players import Player
 
 router = form_router("/play")
@@ -38,7 +41,7 @@ async def lobby(site: TheSite, request: Request) -> Response:
 
 @router.get("/lists")
 async def lists(site: TheSite, request: Request) -> Response:
-    """The part of the lobby that its script keeps up to date."""
+    """The lobby's lists alone. A socket keeps our own pages current, so none of them asks."""
     return await lists_alone(site, await cookies.signed_in(site, request))
 
 
@@ -53,6 +56,18 @@ async def start(site: TheSite, request: Request, form: Form) -> Response:
     return await as_a_player(
         site, request, name, partial(_start, site, request, form, asked), refused
     )
+
+
+@router.post("/seen")
+async def seen(site: TheSite, request: Request, form: Form) -> Response:
+    """Only what its page showed is cleared, and not what has happened since."""
+    if (player := await cookies.signed_in(site, request)) is None:
+        raise SignedOut
+    if not re.fullmatch("[0-9]{1,17}", until := form.get("until", "")):
+        raise BadQuery("until", "must be a whole number")
+    await site.service.context.writer.run(partial(mark_seen, player=player.id, until=int(until)))
+    on_front_page = request.headers.get("referer", "").partition("?")[0].endswith("/")
+    return see_other("/" if on_front_page else "/play")
 
 
 @router.get("/recover")
@@ -92,6 +107,8 @@ async def table(site: TheSite, request: Request, kind: str, game_id: Id) -> Resp
     player = session.player if session else None
     at = await look_on(site.service, site.game(kind).kind, game_id, caller_of(request).address)
     found = None if isinstance(at, Refusal) else at.table
+    if player and not isinstance(at, Refusal):
+        await see_game(site.service.context, player.id, at.game_id)
     no_seat = found is not None and shuts_out(site, found, player)
     if found and no_seat and (found.started or not found.private):
         return see_other(f"/games/{game_id}")
@@ -142,6 +159,7 @@ def _table_page(
         player=session.player,
         game_id=game_id,
         resumed="resumed" in request.query_params,
+        of_days=table is not None and table.terms.slow,
         patience=_patience(site, kind, table),
         **extras,
     )

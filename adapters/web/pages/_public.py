@@ -9,6 +9,7 @@ from fastapi.responses import HTMLResponse, RedirectResponse, Response
 
 from adapters.web._site import Id, Site, TheSite
 from adapters.web.pages import _page_data as page_data
+from adapters.web.pages._lists import inbox_part
 from adapters.web.pages._rendering import Templates
 from adapters.web.server import _cookies as cookies
 from adapters.web.server._callers import caller_of
@@ -44,9 +45,13 @@ async def home(site: TheSite, request: Request) -> Response:
     attended = partial(site.service.lobby.attended, most=page_data.ON_THE_FRONT_PAGE)
     playing, waiting = await attended(Status.PLAYING), await attended(Status.WAITING)
     options = {kind: each.options for kind, each in site.service.hosted.items()}
-    player = await cookies.signed_in(site, request)
-    given = site.kinds, caller_of(request).host_name, playing, waiting, options, player
-    return await page(site, "home.html", page_data.home, given=given)
+    session = await cookies.session_of(site, request)
+    player = session.player if session else None
+    own = await inbox_part(site, player)
+    given = site.kinds, caller_of(request).host_name, playing, waiting, options, player, own
+    return cookies.refresh(
+        request, await page(site, "home.html", page_data.home, given=given), session
+    )
 
 
 @router.get("/games")

@@ -44,7 +44,7 @@ export function whileWaiting(frame, turn) {
     const until = DAY.format(new Date(frame.holidays[resting]));
     return { prompt: `${frame.names[resting]} is on holiday until ${until}.` };
   }
-  const absentee = frame.seats.find(({ present, bot, exit }) => !present && !bot && !exit);
+  const absentee = frame.seats.find((s) => !s.present && !s.bot && !s.bot_account && !s.exit);
   if (absentee) {
     return { prompt: `${frame.names[absentee.seat]} is away. ${stage.dataset.patience}` };
   }

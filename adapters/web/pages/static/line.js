@@ -15,10 +15,15 @@ export class Line {
   #unanswered = false;
   /** Until this time, an attempt that was given up unanswered may still take the seat. */
   #doubtUntil = 0;
-  #banner = document.getElementById("connection");
+  #banner;
+  #silence;
+  #longestRetry;
 
   /** `path` is asked for at each connection. `hear` gets the messages, and a last `{type: "lost"}`. */
-  constructor(path, hear) {
+  constructor(path, hear, { banner, silence, longestRetry } = {}) {
+    this.#banner = banner ?? document.getElementById("connection");
+    this.#silence = silence ?? SILENCE_MS;
+    this.#longestRetry = longestRetry ?? LONGEST_RETRY_MS;
     this.path = path;
     this.hear = hear;
     // A page that the browser keeps for the Back button must not hold on to its seat.
@@ -41,7 +46,7 @@ export class Line {
     socket.onmessage = (event) => this.#receive(JSON.parse(event.data));
     socket.onclose = () => this.#lost();
     this.#socket = socket;
-    this.#after(SILENCE_MS, () => this.#lost());
+    this.#after(this.#silence, () => this.#lost());
   }
 
   close() {
@@ -66,7 +71,7 @@ export class Line {
     }
     this.#banner.hidden = true;
     this.#retry = FIRST_RETRY_MS;
-    this.#after(SILENCE_MS, () => this.#lost());
+    this.#after(this.#silence, () => this.#lost());
     if (message.type === "beat") this.send({ type: "beat" });
     if (message.type === "goodbye") this.close();
     this.hear(message);
@@ -77,7 +82,7 @@ export class Line {
     this.#banner.hidden = false;
     // At random, or every browser would come back to a restarted server in the same instant.
     this.#after(this.#retry * (0.5 + Math.random()), () => this.open());
-    this.#retry = Math.min(2 * this.#retry, LONGEST_RETRY_MS);
+    this.#retry = Math.min(2 * this.#retry, this.#longestRetry);
     this.hear({ type: "lost" });
   }
 

@@ -44,11 +44,12 @@ function showSheet(sheet) {
   byId("sheet").replaceChildren(sheet ?? "");
 }
 
-function seatCard({ seat, bot, exit, present: here = true }, scene, picture) {
+function seatCard({ seat, bot, bot_account: program, exit, present: here = true }, scene, picture) {
   const { colour, score, note } = picture.seat(seat);
   const toMove = [picture.turn].flat().includes(seat);
-  const away = !here && !bot && !exit && !scene.ending;
+  const away = !here && !bot && !program && !exit && !scene.ending;
   const notes = [
+    program && "bot",
     exit && "out",
     isOnHoliday(seat) ? "on holiday" : away && "away",
     seat === scene.seat && "you",

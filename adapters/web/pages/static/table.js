@@ -193,7 +193,7 @@ function drawTable() {
   const legal = active && !isBusy() && !pause ? frame.legal : [];
   const waiting = frame.status === "waiting";
   const latest = backlog.at(-1) ?? frame;
-  showTurn(active && latest.status === "playing" && latest.legal.length > 0, latest.event?.text);
+  showTurn(active && latest.your_turn, latest.event?.text);
   const alone = active && waiting && frame.seats.length === 1;
   const leave = alone && frame.private ? "Withdraw" : "Leave";
   Object.assign(byId("resign"), { hidden: !active, textContent: waiting ? leave : "Resign" });

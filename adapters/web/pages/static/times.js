@@ -2,13 +2,17 @@
 
 const format = new Intl.DateTimeFormat(undefined, { dateStyle: "medium", timeStyle: "short" });
 
-for (const time of document.querySelectorAll("time[datetime]")) {
-  const moment = new Date(time.dateTime);
-  if (time.textContent.endsWith(" UTC") && !Number.isNaN(moment.getTime())) {
-    time.title = time.textContent;
-    time.textContent = format.format(moment);
+export function showInOwnZone(part) {
+  for (const time of part.querySelectorAll("time[datetime]")) {
+    const moment = new Date(time.dateTime);
+    if (time.textContent.endsWith(" UTC") && !Number.isNaN(moment.getTime())) {
+      time.title = time.textContent;
+      time.textContent = format.format(moment);
+    }
   }
 }
+
+showInOwnZone(document);
 
 for (const field of document.querySelectorAll("input[name=zone]")) {
   field.value = format.resolvedOptions().timeZone;

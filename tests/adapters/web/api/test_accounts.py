@@ -18,6 +18,9 @@ def test_a_token_needs_no_origin_and_a_cookie_still_does(site):
         "takes_challenges": True,
         "games": [],
         "challenges": [],
+        "bot": False,
+        "inbox": {"waiting": [], "happened": [], "more_happened": False, "until": 0},
+        "more_games": 0,
     }
     assert Program(site).get("/me").status_code == 401
     assert browser.http.post("/api/v1/me/key").status_code == 200

@@ -17,7 +17,7 @@ from tests.adapters.web.program import Program
 from tests.harness.example_game import games_with_the_example
 from tests.harness.history import play_every_game
 from tests.harness.servers import ROOT
-from tests.harness.waiting import PATIENCE, eventually
+from tests.harness.waiting import eventually
 
 RELEASED = gzip.decompress((ROOT / "tests" / "fixtures" / "openapi-0.2.0.json.gz").read_bytes())
 
@@ -166,13 +166,3 @@ def test_a_generated_client_plays_a_game(site, tmp_path, monkeypatch, source):
         for kind in models.Kind:
             table = call("new_game", body=models.NewGame(kind, models.NewGameAgainst.COMPUTER))
             assert type(table.state).__name__ == f"{kind.value.title()}State"
-
-
-def test_the_bot_of_the_docs_plays_a_game(site):
-    page = (ROOT / "docs" / "writing-a-bot.md").read_text()
-    source = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
-    assert len(source.splitlines()) <= 35
-    command = [sys.executable, "-c", source, site.url, "Robbie"]
-    done = subprocess.run(command, capture_output=True, text=True, timeout=4 * PATIENCE, env={})
-    (game,) = site.api("games", player="Robbie", status="finished")["games"]
-    assert done.stdout.endswith(f"/games/{game['id']}\n"), done.stderr

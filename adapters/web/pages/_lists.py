@@ -1,0 +1,42 @@
+"""A player's inbox and the open tables, as the front page and /play show them."""
+
+from markupsafe import Markup
+
+from adapters.web._site import Site
+from service.history import ListedGame
+from service.inbox import Contents, Inbox
+from service.players import Player
+
+
+async def render_in_turn(site: Site, template: str, **values: object) -> Markup:
+    """Each takes a millisecond or two, so one at a time lets moves in between, and refuses none."""
+    async with site.rendering:
+        return Markup(site.templates.render(template, **values))
+
+
+async def inbox_part(site: Site, player: Player | None) -> dict[str, object]:
+    """Gives the values `inbox` and `due`, for a page that shows it."""
+    if player is None:
+        return {"inbox": "", "due": 0}
+    inbox, html = await render_inbox(site, player, await site.inboxes.reader.read(player.id))
+    return {"inbox": html, "due": len(inbox.waiting)}
+
+
+async def render_inbox(site: Site, player: Player, contents: Contents) -> tuple[Inbox, Markup]:
+    async with site.rendering:
+        now = site.service.context.uptime.stamp()
+        inbox = contents.inbox(now)
+        html = site.templates.render(
+            "inbox.html",
+            player=player,
+            inbox=inbox,
+            others=[game for game in contents.games(now) if not game.your_turn],
+            more_games=contents.more_games,
+            sent=contents.sent_challenges(),
+        )
+    return inbox, Markup(html)
+
+
+def open_to(player: Player | None, tables: list[ListedGame]) -> list[ListedGame]:
+    """A table at which the reader sits is among their own games."""
+    return [each for each in tables if not (player and player.id in {p.id for p in each.players})]
