@@ -83,6 +83,10 @@ class Terms:
     def slow(self) -> bool:
         return self.control is not None and self.control.slow
 
+    @property
+    def live(self) -> bool:
+        return self.control is not None and not self.control.slow
+
 
 @frozen
 class Fixture:

@@ -15,10 +15,11 @@ from engines.table import Abandoned, Finished, Result
 from engines.values import GAME_OVER, Code, Event, GameId, Refusal, Seat
 from service import GameService
 from service.games import DetachReason, Subscription
+from service.lobby import NOT_FOR_THEM
 from service.players import TOO_MANY_PLAYERS
 
 _RESULTS = {Result.WIN: wire.WIN, Result.LOSS: wire.LOSE, Result.DRAW: wire.TIE}
-_NOT_THEIRS = (referee.ALREADY_STARTED, referee.TABLE_FULL, GAME_OVER)
+_NOT_THEIRS = (referee.ALREADY_STARTED, referee.TABLE_FULL, GAME_OVER, *NOT_FOR_THEM)
 _OFF_THE_BOARD = PlaceDisc(-1)
 
 log = structlog.get_logger()
@@ -117,12 +118,10 @@ class OthelloSession(Session[Request, View]):
             return Status.OK
         else:
             refusal = await player_session.join(GameId(game))
-            if (
-                refusal is None
-                and player_session.subscription
-                and player_session.subscription.newly_seated
-            ):
-                await player_session.leave_queue()
+            if refusal is None and (at := player_session.subscription):
+                await (
+                    player_session.leave_queue if at.newly_seated else player_session.call_over
+                )()
         if refusal is None:
             return Status.OK
         return Status.UNAUTHORIZED if refusal in _NOT_THEIRS else Status.INVALID

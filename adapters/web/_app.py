@@ -20,6 +20,7 @@ from adapters.web.api import _feed as feed
 from adapters.web.api import _history as history
 from adapters.web.api import _holidays as holidays
 from adapters.web.api import _inbox as inbox
+from adapters.web.api import _offers as offers
 from adapters.web.api import _reporting as reporting_api
 from adapters.web.api import _tables as tables
 from adapters.web.api._description import serve_description
@@ -72,6 +73,7 @@ def make_web_app(
     app.include_router(holidays.router)
     for part in (joining, reporting, reporting_api, admin_overview, admin_players, admin_access):
         app.include_router(part.router)
+    app.include_router(offers.router)
     for game in games:
         app.mount(f"/static/{game.kind}", GameFiles(game.package, root))
     app.mount("/static", StaticFiles(packages=[("adapters.web.pages", "static")]))

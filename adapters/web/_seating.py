@@ -8,9 +8,10 @@ from engines.values import GameId, Refusal
 from service import GameService
 from service.base import Address, StorageError, could_be_an_id
 from service.games import Bystander, Subscription
-from service.lobby import NO_SUCH_GAME
+from service.kernel import IdempotencyKey
+from service.lobby import NO_SUCH_GAME, TableRequest
 from service.players import Player
-from service.sessions import PlayerSession
+from service.sessions import PlayerSession, request_table
 
 
 @asynccontextmanager
@@ -20,6 +21,18 @@ async def player_session_of(
     with closing(service.admit(kind, address, Bystander())) as player_session:
         await player_session.identity.assume(player)
         yield player_session
+
+
+async def open_table(
+    service: GameService,
+    player: Player,
+    address: Address,
+    asked: TableRequest,
+    key: IdempotencyKey | None = None,
+) -> Subscription[Any] | Refusal:
+    async with player_session_of(service, asked.kind, player, address) as player_session:
+        refusal = await request_table(service.context, player_session, asked, key)
+        return refusal or place_of(player_session)
 
 
 async def come_to(

@@ -35,6 +35,9 @@ def timer(game: Game[State], wait: float = LOBBY_WAIT) -> Timer | None:
     table, state = game.table, game.play
     if table.started or table.over or table.private:
         return None
+    # At a table of days, nobody is expected to look in more often than once a turn.
+    if (control := table.terms.control) and control.slow:
+        wait = max(wait, control.time / 1000, (control.increment or 0) / 1000)
     if state.asked is not None:
         return Timer(wait, state.asked, ChooseTarget(PRINTED_TARGETS[len(table.seats)]))
     # A lobby that has turned players away may have sent this one's only opponent to another.

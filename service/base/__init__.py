@@ -19,6 +19,7 @@ from service.base._errors import (
     InUse,
     LostEvents,
     NotFound,
+    Refused,
     SettingsError,
     StorageError,
 )
@@ -41,7 +42,7 @@ from service.base._wall_clock import SECOND, Clock, from_datetime, time_zone, to
 
 __all__ = [
     "MAX_ID", "MAX_NAME_LENGTH", "SECOND", "Address", "AdjournError", "BadQuery", "Clock",
-    "Conflict", "DamagedGame", "InUse", "LostEvents", "Network", "NotFound", "Progress",
+    "Conflict", "DamagedGame", "InUse", "LostEvents", "Network", "NotFound", "Progress", "Refused",
     "SettingsError", "StorageError", "address_text", "as_json", "built_once", "by_name",
     "clean_name", "could_be_an_id", "encoding_of", "from_datetime", "game_in_address",
     "home_expanded", "is_printable", "lazy_exports", "parse_address", "parse_network",

@@ -1,5 +1,7 @@
 """Failures that the service reports. Each text is one line, fit to show to an operator."""
 
+from engines.values import Refusal
+
 
 class AdjournError(Exception):
     pass
@@ -44,3 +46,11 @@ class BadQuery(AdjournError):
     def __init__(self, parameter: str, problem: str) -> None:
         super().__init__(f"{parameter} {problem}")
         self.parameter = parameter
+
+
+class Refused(Exception):
+    """Work raises it to undo its transaction, and whoever asked gets the refusal."""
+
+    def __init__(self, refusal: Refusal) -> None:
+        super().__init__(refusal.reason)
+        self.refusal = refusal

@@ -11,7 +11,7 @@ from service.games._annulments import (
     append_annulments,
 )
 from service.games._bots import give_hint, preview_draft
-from service.games._ending import abandon_by_order, abandon_game
+from service.games._ending import abandon_by_order, abandon_game, abandon_in
 from service.games._endings import forget_told, oldest_untold
 from service.games._fixtures import open_fixtures, play_to_start
 from service.games._game import LiveGame
@@ -34,7 +34,16 @@ from service.games._log import (
 from service.games._presence import UNSEEN
 from service.games._registry import LiveGames
 from service.games._scheduler import free_vacant_seats
-from service.games._seating import SeatRequest, add_watcher, detach, pass_by, return_to, take_seats
+from service.games._seating import (
+    Record,
+    SeatRequest,
+    add_watcher,
+    all_records,
+    detach,
+    pass_by,
+    return_to,
+    take_seats,
+)
 from service.games._seats import (
     STILL_SEATED,
     any_account_is_playing,
@@ -42,6 +51,7 @@ from service.games._seats import (
     running_games_of,
     seated_from,
 )
+from service.games._show_up import CALL_OFF, CALLED_OFF, GAME_STARTED, note_coming
 from service.games._stopwatch import ClockSnapshot, allowance_of, read_snapshots
 from service.games._subscription import Bystander, DetachReason, Observer, Subscription
 from service.games._summaries import (
@@ -66,16 +76,17 @@ from service.games._tables import (
 from service.games._updates import seated_in
 
 __all__ = [
-    "ANNULMENTS", "ANNULMENT_CHANGED", "ANNULMENT_CODEC", "GAMES", "LEAVE_GAMES", "STILL_SEATED",
-    "UNSEEN", "WHOLE_LOG", "Annulled", "Annulment", "Bystander", "ClockSnapshot", "DetachReason",
-    "GameAppend", "HostedGame", "Imported", "LiveGame", "LiveGames", "Observer", "Reinstated",
-    "SeatRequest", "StoredEvent", "Subscription", "Summary", "abandon_by_order", "abandon_game",
-    "add_watcher", "allowance_of", "annulments", "any_account_is_playing", "append_annulments",
+    "ANNULMENTS", "ANNULMENT_CHANGED", "ANNULMENT_CODEC", "CALLED_OFF", "CALL_OFF", "GAMES",
+    "GAME_STARTED", "LEAVE_GAMES", "STILL_SEATED", "UNSEEN", "WHOLE_LOG", "Annulled", "Annulment",
+    "Bystander", "ClockSnapshot", "DetachReason", "GameAppend", "HostedGame", "Imported",
+    "LiveGame", "LiveGames", "Observer", "Record", "Reinstated", "SeatRequest", "StoredEvent",
+    "Subscription", "Summary", "abandon_by_order", "abandon_game", "abandon_in", "add_watcher",
+    "all_records", "allowance_of", "annulments", "any_account_is_playing", "append_annulments",
     "by_game", "command_from_json", "command_to_json", "count_waiting_from", "counted", "decode",
     "detach", "early_forfeits", "events", "fits", "forget_told", "free_vacant_seats", "games",
     "give_hint", "has_a_time", "is_rated", "kind_of", "leave_all_games", "leave_games", "length_of",
-    "oldest_untold", "open_fixtures", "owe_leaving", "pass_by", "play_to_start", "presences",
-    "preview_draft", "read_game", "read_games", "read_snapshots", "read_span", "replay_log",
-    "resign_in", "return_to", "running_games_of", "seated_from", "seated_in", "seats",
+    "note_coming", "oldest_untold", "open_fixtures", "owe_leaving", "pass_by", "play_to_start",
+    "presences", "preview_draft", "read_game", "read_games", "read_snapshots", "read_span",
+    "replay_log", "resign_in", "return_to", "running_games_of", "seated_from", "seated_in", "seats",
     "summaries_of", "summarise", "take_seats", "turns", "untold_endings", "with_game",
 ]  # fmt: skip

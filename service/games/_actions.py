@@ -13,7 +13,7 @@ from engines.contract import Timer
 from engines.table import Exit
 from engines.values import Seat
 from service.games._journal import Journal
-from service.games._presence import Presences, SeatPresence
+from service.games._presence import UNSEEN, Presences, SeatPresence
 from service.games._stopwatch import Stopwatch
 from service.settings import Settings
 
@@ -73,6 +73,8 @@ def clock_action(
     table, clock = journal.game.table, journal.game.clock
     if clock is None or clock.control.slow or not (first := stopwatch.first_out()):
         return None
+    if stopwatch.expected:
+        return None
     # Another server may have died unnoticed, so each vouches for its own players only.
     here = {s for s in table.people if s in presences and presences[s].server_id == own_server}
     if not here and table.fixture is None:
@@ -105,7 +107,8 @@ def _removals(journal: Journal, presences: Presences, settings: Settings) -> lis
             )
             for s, presence in absent.items()
         ]
-    if len(absent) == len(people):
+    # A game that someone has yet to come to is called off, which is a job.
+    if len(absent) == len(people) or any(each and each.token == UNSEEN for each in absent.values()):
         return []
     return [
         removal

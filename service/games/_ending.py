@@ -6,7 +6,7 @@ from sqlalchemy import Connection
 
 from engines.table import Abandoned, evolve_table
 from engines.values import GameId
-from service.base import AdjournError, NotFound, could_be_an_id
+from service.base import AdjournError, Conflict, NotFound, could_be_an_id
 from service.games._log import GameAppend, length_of, summaries_of
 from service.games._summaries import TABLE_CODEC, Summary
 from service.kernel import (
@@ -17,12 +17,19 @@ from service.kernel import (
 from service.players import Attribution, record_action
 
 
-def abandon_in(connection: Connection, game_id: GameId, reason: str) -> None:
-    """Raises NotFound, or AdjournError if the game is over."""
+def abandon_in(
+    connection: Connection, game_id: GameId, reason: str, *, if_waiting: bool = False
+) -> None:
+    """Raises NotFound, or AdjournError if the game is over.
+
+    `if_waiting` is for a caller who has just seen it wait, and must look again if it does not.
+    """
     # The length comes first, so that a move in between makes the append conflict.
     length = length_of(connection, game_id) if could_be_an_id(game_id) else 0
     if not length or (before := summaries_of(connection, [game_id]).get(game_id)) is None:
         raise NotFound(f"there is no game {game_id}")
+    if if_waiting and (before.table.started or before.table.over):
+        raise Conflict(f"game {game_id} waits no longer")
     if before.table.over:
         raise AdjournError(f"game {game_id} is over already")
     event, now = Abandoned(reason), Transaction.of(connection).now

@@ -12,6 +12,7 @@ from service.games._jobs import handle_jobs, missing_jobs, restore_jobs, schedul
 from service.games._leaving import LEAVE_GAMES, finish_leaving, owe_leaving
 from service.games._log import GAMES
 from service.games._registry import LiveGames
+from service.games._show_up import CALL_OFF, call_off_unless_all_came
 from service.games._tables import TABLES
 from service.kernel import LIVE_STREAM, Context, Feature, Projection
 from service.players import PLAYER_CHANGED
@@ -22,6 +23,7 @@ async def _start(context: Context) -> None:
     context.notices.follow(LIVE_STREAM, games.catch_up)
     context.notices.follow(PLAYER_CHANGED, games.refresh_names)
     context.jobs.handle(LEAVE_GAMES, partial(finish_leaving, context))
+    context.jobs.handle(CALL_OFF, partial(call_off_unless_all_came, context))
     handle_jobs(games)
     fixtures.handle_jobs(games)
     context.nursery.start_soon(games.release_kept)

@@ -20,6 +20,7 @@ from service.games._journal import Journal, Step
 from service.games._log import GameAppend
 from service.games._long_games import read_long_game
 from service.games._presence import SeatPresence, forgetting
+from service.games._show_up import absent_at_start, storing_absences
 from service.games._stopwatch import Stopwatch
 from service.games._subscription import DetachReason
 from service.games._updates import LONG_GAME, LogUpdate, update_of
@@ -103,14 +104,19 @@ class LiveGame:
                 append, steps = journal.prepare(
                     decision, self.context.clock(), self.stopwatch.press
                 )
+                work, absent = also(decision) if also else None, None
+                if not journal.game.table.started and (absent := absent_at_start(self, append)):
+                    work = storing_absences(self, append, absent, work)
                 try:
-                    await self.write(append, also(decision) if also else None)
+                    await self.write(append, work)
                 except Conflict:
                     metrics.CONFLICTS.inc()
                     if not journal.version:
                         raise
                 else:
                     journal.at = append.at
+                    for absence in absent.items() if absent else ():
+                        self.viewers.set_presence(*absence)
                     if self._apply(steps, newcomers):
                         self.on_change()
                     return None

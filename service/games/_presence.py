@@ -115,7 +115,13 @@ def store_departure(
         ended = {"game": game, "visit": presence.token, "left": presence.left_at}
         connection.execute(_END, ended)
     else:
-        database.upsert(connection, presences, [_row(game, seat, presence)])
+        store_presence(database, game, seat, presence, connection)
+
+
+def store_presence(
+    database: Database, game: GameId, seat: Seat, presence: SeatPresence, connection: Connection
+) -> None:
+    database.upsert(connection, presences, [_row(game, seat, presence)])
 
 
 def forgetting(game: GameId, presence: SeatPresence) -> Work[None]:

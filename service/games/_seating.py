@@ -3,25 +3,28 @@
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 from attrs import frozen
 from sqlalchemy import Connection
 
 from engines import referee
 from engines.contract import Arrival, Game
-from engines.table import Seated, Started
-from engines.values import Audience, Decision, Event, Refusal, Seat
-from service.base import AdjournError, random_token
+from engines.table import Seated
+from engines.values import Audience, Decision, Event, GameId, Refusal, Seat
+from service.base import AdjournError, Refused, random_token
 from service.games._actions import absence_loses_seats
 from service.games._game import Decide, LiveGame
-from service.games._presence import UNSEEN, SeatPresence, arriving, confirm_absence, store_departure
+from service.games._presence import SeatPresence, arriving, store_departure
 from service.games._registry import LiveGames
 from service.games._scheduler import free_vacant_seats, in_background
 from service.games._stopwatch import store_snapshot
 from service.games._subscription import DetachReason, Observer, Subscription
 from service.kernel import Work
 from service.players import Player
+
+Record: TypeAlias = Callable[[Connection, GameId], None]
+"""It stores something about a game in the transaction that gives a seat, or raises Refused."""
 
 
 @frozen
@@ -34,6 +37,15 @@ class SeatRequest:
     """At a seat of their own, they only look or move: see `Subscription.passing`."""
     charge: Callable[[], Refusal | None] = lambda: None
     """It is called once a new seat is theirs for the taking, and may still refuse it."""
+    record: Record | None = None
+
+
+def all_records(*records: Record | None) -> Record | None:
+    def record(connection: Connection, game_id: GameId) -> None:
+        for each in filter(None, records):
+            each(connection, game_id)
+
+    return record if any(records) else None
 
 
 async def take_seats(
@@ -44,7 +56,7 @@ async def take_seats(
 ) -> Refusal | None:
     """Seat all the guests or none, after the events of `opening`. The observer is the first's."""
     rules, rng, player = table.rules, table.context.rng, seat_requests[0].player.id
-    presence, left_behind = _new_presence(table), dict[Seat, SeatPresence]()
+    presence, game_id, record = _new_presence(table), table.journal.game_id, seat_requests[0].record
 
     def decide(game: Game[Any]) -> Decision:
         events: list[Event] = []
@@ -70,25 +82,22 @@ async def take_seats(
             bot=seat_request.bot,
         )
 
-    def store_presence(events: Sequence[Event]) -> Work[None] | None:
+    def store_more(events: Sequence[Event]) -> Work[None] | None:
         seat = next(e.seat for e in events if isinstance(e, Seated) and e.player == player)
-        left_behind.clear()
-        left_behind.update(_absent_from_the_start(table, events))
-        works = [_marking_unseen(table, *absence) for absence in left_behind.items()]
+        works: list[Work[None]] = [lambda db: record(db, game_id)] if record else []
         # In the same transaction, or another server would find the seat vacant and free it.
         if observer is not None and _arrival_matters(table, seat):
-            database, game_id = table.context.database, table.journal.game_id
-            works.append(arriving(database, game_id, seat, presence))
+            works.append(arriving(table.context.database, game_id, seat, presence))
         return works[0] if len(works) == 1 else partial(_run_each, works) if works else None
 
     await free_vacant_seats(table)
     newcomers = {seat_request.player.id: seat_request.player for seat_request in seat_requests}
-    with _forgotten_on_failure(table, presence):
-        refusal = await table.commit(decide, newcomers, store_presence)
-    if refusal is not None:
-        return refusal
-    for absentee, absence in left_behind.items():
-        table.viewers.set_presence(absentee, absence)
+    try:
+        with _forgotten_on_failure(table, presence):
+            if refusal := await table.commit(decide, newcomers, store_more):
+                return refusal
+    except Refused as refused:
+        return refused.refusal
     if observer is not None:
         seat = table.journal.game.table.seat_of(player)
         assert seat is not None
@@ -140,22 +149,6 @@ def _new_presence(table: LiveGame) -> SeatPresence:
     return SeatPresence(random_token(), table.context.coordination.server_id)
 
 
-def _absent_from_the_start(table: LiveGame, events: Sequence[Event]) -> dict[Seat, SeatPresence]:
-    """The hosts of a queued game, if these events start it without them."""
-    state = table.journal.game.table
-    if state.private or not table.rules.waits_for_ever or Started() not in events:
-        return {}
-    absence = SeatPresence(UNSEEN, None, table.context.clock())
-    return {seat: absence for seat in state.people if seat not in table.viewers.present}
-
-
-def _marking_unseen(table: LiveGame, seat: Seat, absence: SeatPresence) -> Work[None]:
-    assert absence.left_at is not None
-    known = table.journal.game_id, seat, table.viewers.presences.get(seat)
-    own_server = table.context.coordination.server_id
-    return partial(confirm_absence, *known, own_server, absence.left_at, token=absence.token)
-
-
 def _run_each(works: Sequence[Work[None]], connection: Connection) -> None:
     for work in works:
         work(connection)
@@ -181,8 +174,7 @@ def _absence_matters(table: LiveGame) -> bool:
     """To the grace period, to a live clock, or to matchmaking."""
     state = table.journal.game.table
     queued = not state.started and not state.private
-    live = state.terms.control is not None and not state.terms.slow
-    return not state.over and (queued or live or absence_loses_seats(table.journal))
+    return not state.over and (queued or state.terms.live or absence_loses_seats(table.journal))
 
 
 def _with_snapshot(table: LiveGame, work: Work[None], arriving: Sequence[Seat] = ()) -> Work[None]:

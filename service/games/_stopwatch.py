@@ -62,6 +62,7 @@ class Stopwatch:
         "_turn",
         "_uptime",
         "awaited",
+        "expected",
     )
 
     def __init__(self, journal: Journal, uptime: Uptime) -> None:
@@ -73,13 +74,15 @@ class Stopwatch:
         self._since: float | None = None
         self.awaited: frozenset[Seat] = frozenset()
         """Seats whose clocks wait for them, since they have been away from a crash onwards."""
+        self.expected: frozenset[Seat] = frozenset()
+        """Seats that have not yet come to the started game. Every clock waits for them."""
 
     @property
     def running(self) -> bool:
         game = self._journal.game
         if game.clock is None or game.clock.seat is None or game.table.over:
             return False
-        attended = game.table.fixture is not None or self.attended
+        attended = game.table.fixture is not None or (self.attended and not self.expected)
         return game.clock.control.slow or (attended and self.awaited.isdisjoint(game.clock.seats))
 
     @property
@@ -135,6 +138,8 @@ class Stopwatch:
             self._present, self.awaited = present, self.awaited - present
         if (clock := self._journal.game.clock) is None or clock.control.slow:
             return
+        if self.expected:
+            self.expected &= frozenset(self._journal.game.table.people)
         if clock.turn != self._turn:
             # Whoever has just moved is back, though over HTTP they never connect.
             self.awaited -= set(self._seats).difference(clock.going_on)
@@ -144,6 +149,12 @@ class Stopwatch:
             self._since = self._uptime.seconds()
         elif not self.running and self._since is not None:
             self._spent, self._since = self.spent() / 1000, None
+
+    def expect(self, seat: Seat, *, unseen: bool) -> None:
+        table = self._journal.game.table
+        if unseen != (seat in self.expected) and table.terms.live and table.fixture is None:
+            self.expected ^= {seat}
+            self.follow()
 
     def note_crash(self, lost: Collection[Seat]) -> None:
         """These seats' connections went down with a server, nobody knows just when."""

@@ -10,7 +10,7 @@ from engines.table import Seated
 from engines.takebacks import may_take_back
 from engines.values import Event, PlayerId, Seat, Viewer
 from service.games._journal import Journal
-from service.games._presence import Presences, SeatPresence
+from service.games._presence import UNSEEN, Presences, SeatPresence
 from service.games._stopwatch import Stopwatch
 from service.games._subscription import DetachReason, Observer, Subscription
 from service.players import Player
@@ -39,6 +39,10 @@ class Viewers:
     @property
     def present(self) -> frozenset[Seat]:
         return frozenset(seat for seat, presence in self.presences.items() if presence.ongoing)
+
+    @property
+    def passing(self) -> frozenset[Viewer]:
+        return frozenset(each.viewer for each in self._observers if each.passing)
 
     def at(self, seat: Seat) -> Subscription[Any] | None:
         return next((a for a in self._observers if a.viewer == seat and not a.passing), None)
@@ -104,6 +108,8 @@ class Viewers:
         others = {s: each for s, each in self.presences.items() if s != seat}
         self.presences = others | {seat: presence} if presence else others
         here = presence is not None and presence.ongoing
+        if self.stopwatch is not None:
+            self.stopwatch.expect(seat, unseen=presence is not None and presence.token == UNSEEN)
         if presence == before or not (here or (before is not None and before.ongoing)):
             return
         present = self.present

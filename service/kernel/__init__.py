@@ -45,6 +45,7 @@ from service.kernel._features import (
     whole_schema,
 )
 from service.kernel._health import StorageHealth
+from service.kernel._idempotency import IdempotencyKey, once
 from service.kernel._job_runner import pause_after
 from service.kernel._jobs import (
     Job,
@@ -54,6 +55,7 @@ from service.kernel._jobs import (
     Superseded,
     adopt_uptime_of_jobs,
     cancel_job,
+    due_times,
     job_backlogs,
     schedule,
     uptime_in,
@@ -104,16 +106,16 @@ __all__ = [
     "A_TIME", "DEFAULT_LIMIT", "LIVE_STREAM", "LONG_TEXT", "MAX_LIMIT", "MISFITS", "NOT_TOLD",
     "PROBE_SECONDS", "SECRET", "TIMES", "VERSION_TABLE", "AnyRow", "AnySelect", "Append", "Bulk",
     "Busy", "ClaimKey", "Codec", "Context", "Coordination", "Database", "DeclaredTable", "Erasure",
-    "Feature", "Job", "JobBacklog", "JobKind", "Loaded", "Memo", "NoExport", "PostgresDatabase",
-    "Projection", "QueryRunner", "Reader", "RetryLater", "Row", "Runtime", "SortedText",
-    "SqliteDatabase", "StateStream", "StorageHealth", "Stream", "Superseded", "Tables", "Topic",
-    "Transaction", "UnreadableEvent", "Uptime", "Watch", "Work", "WorkerFailed", "Workers",
-    "added_later", "adopt_uptime_of_jobs", "advance_uptime", "append_events", "cancel_job",
-    "check_limit", "connect", "cursor_of", "declared_tables", "delete_rows_of", "extensions",
-    "features", "files_of", "for_encoder", "from_json", "hand_over", "holds", "in_batches",
-    "job_backlogs", "jobs", "key_column", "log_converter", "mask_password", "metrics",
-    "migrate_schema", "newest_revision", "open_context", "open_existing", "open_for_serving",
-    "page", "parse_location", "pause_after", "post", "projections_of", "read_cursor", "read_uptime",
-    "reserved", "revision_of", "run_migrations", "schedule", "servers", "stream", "to_json",
-    "uptime_in", "whole_schema",
+    "Feature", "IdempotencyKey", "Job", "JobBacklog", "JobKind", "Loaded", "Memo", "NoExport",
+    "PostgresDatabase", "Projection", "QueryRunner", "Reader", "RetryLater", "Row", "Runtime",
+    "SortedText", "SqliteDatabase", "StateStream", "StorageHealth", "Stream", "Superseded",
+    "Tables", "Topic", "Transaction", "UnreadableEvent", "Uptime", "Watch", "Work", "WorkerFailed",
+    "Workers", "added_later", "adopt_uptime_of_jobs", "advance_uptime", "append_events",
+    "cancel_job", "check_limit", "connect", "cursor_of", "declared_tables", "delete_rows_of",
+    "due_times", "extensions", "features", "files_of", "for_encoder", "from_json", "hand_over",
+    "holds", "in_batches", "job_backlogs", "jobs", "key_column", "log_converter", "mask_password",
+    "metrics", "migrate_schema", "newest_revision", "once", "open_context", "open_existing",
+    "open_for_serving", "page", "parse_location", "pause_after", "post", "projections_of",
+    "read_cursor", "read_uptime", "reserved", "revision_of", "run_migrations", "schedule",
+    "servers", "stream", "to_json", "uptime_in", "whole_schema",
 ]  # fmt: skip

@@ -1,6 +1,7 @@
 """Work that is owed. A job is a row, written in the transaction that causes it."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -106,6 +107,13 @@ def cancel_job(connection: Connection, kind: JobKind, key: object) -> None:
     transaction = Transaction.of(connection)
     transaction.jobs[kind, str(key)] = None
     transaction.before_commit[_store] = None
+
+
+def due_times(connection: Connection, kind: JobKind, keys: Collection[object]) -> dict[str, int]:
+    """By their keys as text, when those of these jobs that are owed fall due."""
+    owed = select(jobs.c.key, jobs.c.due).filter_by(kind=kind.name)
+    rows = connection.execute(owed.where(jobs.c.key.in_(list(map(str, keys))))) if keys else ()
+    return {row.key: row.due for row in rows}
 
 
 def uptime_in(connection: Connection) -> int:

@@ -182,3 +182,15 @@ jobs = TABLES.add(
     export="job",
     erase=Erasure.KEEPS,
 )
+
+idempotency_keys = TABLES.add(
+    "idempotency_keys",
+    key_column("player_id"),
+    Column("digest", Text, primary_key=True),
+    Column("request", Text, nullable=False),
+    Column("made_id", BigInteger, nullable=False),
+    Column("at", BigInteger, nullable=False),
+    Index("idempotency_keys_by_time", "at"),
+    export=NoExport.TRANSIENT,
+    erase=["player_id"],
+)

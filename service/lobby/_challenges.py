@@ -1,25 +1,28 @@
-"""A challenge is a private table, with a note of whom its invitation is for."""
+"""A challenge or a rematch is a private table, with a note of whom it is for."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from sqlalchemy import Connection, Select, delete, insert, select
 
-from engines import referee
 from engines.table import Status
 from engines.values import Code, GameId, PlayerId, Refusal
-from service.base import SECOND, could_be_an_id
-from service.games import LiveGames, games, seats
+from service.base import SECOND, Refused, could_be_an_id
+from service.games import games, seats
+from service.kernel import Transaction
 from service.lobby._tables import challenges
 from service.notes import CHALLENGE, Alert, alert, inbox_changed
-from service.players import players_by_id, preferences_of
+from service.players import either_blocks, players_by_id, preferences_of, suspension_of
+from service.settings import Limits
 
-MOST_IN_A_DAY = 50
+MOST_IN_A_DAY = Limits().challenges_per_day
 MOST_TO_ONE_PLAYER = 3
-"""In a day, not counting those that they accepted."""
+"""In a day. Neither limit counts those that were accepted."""
 _DAY = 86_400 * SECOND
+_KEPT_FOR = 7 * _DAY
 
 NOT_YOURSELF = Refusal("You cannot challenge yourself.")
 NOT_TAKING = Refusal("That player does not take challenges.")
+NO_REMATCH = Refusal("A rematch cannot be offered to that player.")
 ALREADY_CHALLENGED = Refusal("You have a challenge waiting for that player already.")
 TOO_MANY = Refusal(
     "Too many challenges have come from you today. Try again tomorrow.", Code.TOO_MANY
@@ -29,7 +32,10 @@ TOO_MANY_TO_ONE = Refusal(
 )
 NO_SUCH_CHALLENGE = Refusal("No such challenge is waiting for you.", Code.NOT_FOUND)
 
-_WITH_GAMES = challenges.join(games, games.c.id == challenges.c.game_id)
+_AT_TABLE = select(seats.c.seat).where(seats.c.game_id == challenges.c.game_id)
+_ACCEPTED = _AT_TABLE.where(seats.c.player_id == challenges.c.player_id).exists()
+_ITS_GAME = games.c.id == challenges.c.game_id
+_WAITS = select(games.c.id).where(_ITS_GAME, games.c.status == Status.WAITING.value).exists()
 
 
 def takes_challenges(connection: Connection, player: int) -> bool:
@@ -40,42 +46,72 @@ def takes_challenges(connection: Connection, player: int) -> bool:
     return found.protected and preferences_of(connection, found.id).takes_challenges
 
 
-def objection_to_challenge(
-    connection: Connection, challenger: PlayerId, opponent: int, now: int
+def objection_to_opponent(
+    connection: Connection, challenger: PlayerId | None, opponent: int
 ) -> Refusal | None:
+    """One who is blocked is told no more than anyone whom the opponent turns away."""
     if opponent == challenger:
         return NOT_YOURSELF
-    if not takes_challenges(connection, opponent):
-        return NOT_TAKING
-    theirs = select(challenges.c.player_id, games.c.status, games.c.opened_at, games.c.started_at)
-    theirs = theirs.select_from(_WITH_GAMES).where(challenges.c.challenger_id == challenger)
-    sent = connection.execute(theirs).all()
-    if any(each.player_id == opponent and each.status == Status.WAITING for each in sent):
-        return ALREADY_CHALLENGED
-    today = [each for each in sent if each.opened_at > now - _DAY]
-    if (
-        sum(each.player_id == opponent and not each.started_at for each in today)
-        >= MOST_TO_ONE_PLAYER
-    ):
-        return TOO_MANY_TO_ONE
-    return TOO_MANY if len(today) >= MOST_IN_A_DAY else None
+    takes = takes_challenges(connection, opponent)
+    return None if takes and _in_reach(connection, challenger, PlayerId(opponent)) else NOT_TAKING
 
 
-def record_challenge(
-    connection: Connection, game: GameId, challenger: PlayerId, opponent: int, now: int
+def objection_to_challenge(
+    connection: Connection,
+    challenger: PlayerId,
+    opponent: int,
+    now: int,
+    most: int = MOST_IN_A_DAY,
+    *,
+    rematch: bool = False,
 ) -> Refusal | None:
-    """It checks again, since several may have been opened at once."""
-    if refusal := objection_to_challenge(connection, challenger, opponent, now):
+    """Whoever has turned challenges off can still be offered a rematch, at the table."""
+    if rematch and not _in_reach(connection, challenger, PlayerId(opponent)):
+        return NO_REMATCH
+    if not rematch and (refusal := objection_to_opponent(connection, challenger, opponent)):
         return refusal
-    theirs = challenges.c.challenger_id == challenger
-    spent = select(games.c.id).select_from(_WITH_GAMES).where(theirs)
-    spent = spent.where(games.c.status != Status.WAITING.value, games.c.opened_at <= now - _DAY)
-    connection.execute(delete(challenges).where(challenges.c.game_id.in_(spent)))
-    row = {"game_id": game, "player_id": opponent, "challenger_id": challenger}
-    connection.execute(insert(challenges), row)
-    inbox_changed(connection, [named := PlayerId(opponent)])
-    alert(connection, [Alert(named, CHALLENGE, "{other} challenges you.", game, challenger)])
-    return None
+    unaccepted = select(challenges.c.player_id, challenges.c.sent_at, *games.c["status", "follows"])
+    unaccepted = unaccepted.outerjoin_from(challenges, games, _ITS_GAME).where(~_ACCEPTED)
+    sent = connection.execute(unaccepted.where(challenges.c.challenger_id == challenger)).all()
+    today = [each for each in sent if each.sent_at > now - _DAY]
+    # One with no game yet was sent earlier in this very transaction.
+    waiting = [each for each in sent if each.status == Status.WAITING and each.follows is None]
+    waiting += [each for each in today if each.status is None]
+    if not rematch and any(each.player_id == opponent for each in waiting):
+        return ALREADY_CHALLENGED
+    if sum(each.player_id == opponent for each in today) >= MOST_TO_ONE_PLAYER:
+        return TOO_MANY_TO_ONE
+    return TOO_MANY if len(today) >= most else None
+
+
+def send_challenge(
+    challenger: PlayerId,
+    opponents: Sequence[int],
+    connection: Connection,
+    game: GameId,
+    *,
+    rematch: bool = False,
+) -> None:
+    """Call it in the transaction that opens the table. Raises Refused."""
+    transaction = Transaction.of(connection)
+    now, most = transaction.now, transaction.runtime.settings.limits.challenges_per_day
+    # Or two servers would each let one more through.
+    transaction.database.lock_players(connection, [challenger])
+    for each in opponents:
+        if no := objection_to_challenge(connection, challenger, each, now, most, rematch=rematch):
+            raise Refused(no)
+    old = (challenges.c.challenger_id == challenger) & (challenges.c.sent_at <= now - _KEPT_FOR)
+    connection.execute(delete(challenges).where(old, ~_WAITS))
+    row = {"game_id": game, "challenger_id": challenger, "sent_at": now}
+    connection.execute(insert(challenges), [{**row, "player_id": each} for each in opponents])
+    told = [PlayerId(each) for each in opponents if takes_challenges(connection, each)]
+    inbox_changed(connection, told)
+    text = f"{challenge_text(rematch=rematch)}."
+    alert(connection, [Alert(each, CHALLENGE, text, game, challenger) for each in told])
+
+
+def challenge_text(*, rematch: bool) -> str:
+    return "{other} offers you a rematch" if rematch else "{other} challenges you"
 
 
 def waiting_for(player: PlayerId) -> Select[GameId]:
@@ -84,13 +120,12 @@ def waiting_for(player: PlayerId) -> Select[GameId]:
 
 
 def waiting_for_any(players: Collection[PlayerId]) -> Select[GameId]:
-    at_table = select(seats.c.seat).where(seats.c.game_id == challenges.c.game_id)
     return (
         select(games.c.id)
-        .select_from(_WITH_GAMES)
+        .select_from(challenges.join(games, _ITS_GAME))
         .where(challenges.c.player_id.in_(players), games.c.status == Status.WAITING.value)
-        .where(at_table.where(seats.c.player_id == challenges.c.challenger_id).exists())
-        .where(~at_table.where(seats.c.player_id == challenges.c.player_id).exists())
+        .where(_AT_TABLE.where(seats.c.player_id == challenges.c.challenger_id).exists())
+        .where(~_ACCEPTED)
     )
 
 
@@ -98,23 +133,18 @@ def is_challenged(connection: Connection, player: PlayerId, game: GameId) -> boo
     return connection.scalar(waiting_for(player).where(games.c.id == game)) is not None
 
 
-async def decline_challenge(
-    tables: LiveGames, kind: str, game_id: GameId, player: PlayerId
-) -> Refusal | None:
-    """The table ends, which tells the challenger. If others have joined them, it is theirs."""
-    async with tables.locked(kind, game_id) as table:
-        if table is None or not await table.context.reader.run(
-            lambda connection: is_challenged(connection, player, game_id)
-        ):
-            return NO_SUCH_CHALLENGE
-        refusal = await table.commit(
-            lambda game: (
-                referee.abandon(game, "the challenge was declined")
-                if len(game.table.seats) == 1
-                else ()
-            )
-        )
-        if not table.journal.game.table.over:
-            forget = delete(challenges).where(challenges.c.game_id == game_id)
-            await table.context.writer.run(lambda connection: connection.execute(forget).rowcount)
-        return refusal
+def parties_to(
+    connection: Connection, ids: Collection[GameId]
+) -> dict[GameId, tuple[PlayerId, list[PlayerId]]]:
+    """For each of these tables that is a challenge, its sender and those whom it names."""
+    found: dict[GameId, tuple[PlayerId, list[PlayerId]]] = {}
+    rows = select(challenges).where(challenges.c.game_id.in_(ids)).order_by(challenges.c.player_id)
+    for row in connection.execute(rows) if ids else ():
+        found.setdefault(row.game_id, (row.challenger_id, []))[1].append(row.player_id)
+    return found
+
+
+def _in_reach(connection: Connection, challenger: PlayerId | None, opponent: PlayerId) -> bool:
+    if challenger is not None and either_blocks(connection, challenger, opponent):
+        return False
+    return suspension_of(connection, opponent) is None

@@ -1,8 +1,25 @@
 """The lobby, as a feature."""
 
-from service.kernel import Feature
+from functools import partial
+
+from service.games import GAMES, LiveGames
+from service.kernel import Context, Feature, Projection
+from service.lobby._closing import LEAVE_LOBBY, close_offers, follow_offers, lapse, leave_lobby
+from service.lobby._offers import LAPSE
 from service.lobby._tables import TABLES
-from service.lobby._waiting import challenges_waiting
+from service.lobby._waiting import challenges_waiting, games_to_come_to
 from service.notes import WaitingSource
 
-FEATURE = Feature(tables=TABLES, extensions=[WaitingSource(challenges_waiting)])
+
+async def _start(context: Context) -> None:
+    for kind, handler in (LAPSE, lapse), (LEAVE_LOBBY, leave_lobby):
+        context.jobs.handle(kind, partial(handler, context.part(LiveGames)))
+
+
+FEATURE = Feature(
+    tables=TABLES,
+    projections=[Projection(GAMES, appends=follow_offers)],
+    start=_start,
+    erase=close_offers,
+    extensions=[WaitingSource(challenges_waiting), WaitingSource(games_to_come_to)],
+)

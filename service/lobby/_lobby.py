@@ -11,8 +11,8 @@ from attrs import evolve
 
 from engines import referee
 from engines.table import Status, Terms
-from engines.values import GAME_OVER, Code, GameId, PlayerId, Refusal
-from service.base import Conflict, DamagedGame
+from engines.values import GAME_OVER, Code, GameId, PlayerId, Refusal, Seat
+from service.base import Conflict, DamagedGame, Refused
 from service.games import (
     HostedGame,
     LiveGame,
@@ -20,6 +20,8 @@ from service.games import (
     Observer,
     SeatRequest,
     add_watcher,
+    all_records,
+    note_coming,
     pass_by,
     return_to,
     running_games_of,
@@ -28,9 +30,12 @@ from service.games import (
 from service.kernel import Context
 from service.lobby import _lookups as lookups
 from service.lobby._attendance import attended_games, is_present
+from service.lobby._challenges import send_challenge
 from service.lobby._matchmaking import Matchmaker, Seeker
 from service.lobby._protocols import cannot_follow
 from service.lobby._queue import queued_by
+from service.lobby._series import next_in_series
+from service.lobby._vetoes import RatingLimits, objection_to_seat
 
 NO_SUCH_GAME = Refusal("There is no such game.", Code.NOT_FOUND)
 DAMAGED = Refusal("That game's record is damaged.", Code.DAMAGED)
@@ -57,7 +62,24 @@ async def _despite_conflicts(attempt: Callable[[], Awaitable[T]]) -> T:
     return await attempt()
 
 
-async def _sit(table: LiveGame, observer: Observer, seat_request: SeatRequest) -> Refusal | None:
+async def _record(table: LiveGame, seat_request: SeatRequest) -> Refusal | None:
+    """It is for a request that is answered with a seat that the player had already."""
+    if record := seat_request.record:
+        try:
+            await table.write(None, lambda connection: record(connection, table.journal.game_id))
+        except Refused as refused:
+            return refused.refusal
+    return None
+
+
+async def _sit(
+    table: LiveGame, observer: Observer, seat_request: SeatRequest, *, paired: bool
+) -> Refusal | None:
+    game_id, state = table.journal.game_id, table.journal.game.table
+    if not paired and state.status is Status.WAITING:
+        objection = partial(objection_to_seat, game_id, state, seat_request.player.id)
+        if refusal := await table.context.reader.run(objection):
+            return refusal
     refusal = await take_seats(table, observer, [seat_request])
     if refusal and table.journal.game.table.seat_of(seat_request.player.id) is not None:
         raise Conflict("another server has just seated this player")
@@ -115,10 +137,12 @@ class Lobby:
         *,
         may_sit: bool = True,
         unless_over: bool = False,
+        paired: bool = False,
     ) -> Refusal | None:
-        """Take back one's seat, or take a new one. With no guest, watch.
+        """Takes back one's seat, or takes a new one. With no request for a seat, it watches.
 
-        A game may have ended since it was looked up, for everyone or for this player.
+        A game may have ended since it was looked up, for everyone or for this player. One who is
+        `paired` has been sent by matchmaking, which has found nothing against it.
         """
 
         async def attempt() -> Refusal | None:
@@ -134,11 +158,14 @@ class Lobby:
                     add_watcher(table, observer)
                     return None
                 if (seat := state.seat_of(seat_request.player.id)) is None:
-                    return (
-                        await _sit(table, observer, seat_request) if may_sit else referee.NOT_SEATED
-                    )
+                    if not may_sit:
+                        return referee.NOT_SEATED
+                    return await _sit(table, observer, seat_request, paired=paired)
                 if unless_over and seat not in state.remaining:
                     return GAME_OVER
+                if refusal := await _record(table, seat_request):
+                    return refusal
+                await note_coming(table, seat)
                 if seat_request.passing:
                     pass_by(table, seat, observer)
                 else:
@@ -179,23 +206,44 @@ class Lobby:
         *,
         avoid: Collection[GameId] = (),
         absent_hosts: bool = False,
+        limits: RatingLimits | None = None,
     ) -> Refusal | None:
         """Join the oldest open table with these terms, or else open one.
 
-        With `absent_hosts`, a player may be paired while away, and gets that game on asking again.
+        With `absent_hosts`, its host may have just left, and gets that game on asking again.
+        Without `limits`, any that they have set on these terms stand.
         """
         terms = evolve(terms or self._hosted[kind].terms, level=None)
+        player = seat_request.player.id
+        if limits:
+            record = all_records(seat_request.record, partial(limits.store, player))
+            seat_request = evolve(seat_request, record=record)
         join = partial(
-            self.join, kind, observer=observer, seat_request=seat_request, unless_over=True
+            self.join,
+            kind,
+            observer=observer,
+            seat_request=seat_request,
+            unless_over=True,
+            paired=True,
         )
-        if absent_hosts:
-            queued = await self._context.reader.run(queued_by(kind, terms, seat_request.player.id))
+        if absent_hosts or (self._hosted[kind].rules.waits_for_ever and not terms.slow):
+            queued = await self._context.reader.run(queued_by(kind, terms, player))
             for game_id in queued.unseen:
                 if not await join(game_id, may_sit=False):
                     return None
         open_one = partial(self.open, kind, observer, [seat_request], terms=terms)
-        seeker = Seeker(seat_request.player.id, terms, join, open_one, set(avoid), absent_hosts)
+        seeker = Seeker(player, terms, join, open_one, set(avoid), absent_hosts, limits)
         return await self._matchmakers[kind].match(seeker)
+
+    async def lone_search(self, kind: str, game_id: GameId, player: PlayerId) -> Terms | None:
+        """Returns its terms, if this is a public table that has kept the player's seat alone."""
+        if not self._hosted[kind].rules.waits_for_ever:
+            return None
+        return await self._context.reader.run(partial(lookups.lone_search, kind, game_id, player))
+
+    async def call_over(self, kind: str, player: PlayerId, terms: Terms) -> None:
+        """Has a searcher who would suit the player come to them, since they cannot be moved."""
+        await self._matchmakers[kind].call_over(player, terms)
 
     async def leave_queue(self, kind: str, player: PlayerId) -> None:
         """Withdraw what they have queued for on the server's own terms."""
@@ -217,17 +265,31 @@ class Lobby:
         *,
         private: bool,
         terms: Terms | None = None,
+        opponents: Sequence[PlayerId] | None = None,
     ) -> Refusal | None:
-        """Go to the game that follows another. The first to come opens it, with all `guests`."""
-        successor = partial(lookups.successor_of, game=previous)
+        """Goes to the game that follows another. The first to come opens it, with all the seats.
+
+        With `opponents` it is a rematch, which is offered to them and swaps the colours.
+        """
+        own, *others = seat_requests
+        read = self._context.reader.run
         async with self._context.coordination.matchmaking(kind):
-            previous, game_id = await self._context.reader.run(successor)
+            if opponents is None:
+                previous, game_id = await read(partial(lookups.successor_of, game=previous))
+            else:
+                following = await read(partial(next_in_series, previous, own.player.id))
+                previous, game_id, last = following.follows, following.game, following.last_seat
             if game_id is not None:
-                return await self.join(kind, game_id, observer, seat_requests[0])
+                return await self.join(kind, game_id, observer, own)
+            if opponents:
+                offer = partial(send_challenge, own.player.id, opponents, rematch=True)
+                own = evolve(own, record=all_records(own.record, offer))
+                if (colours := self._hosted[kind].rules.colours) and last is not None:
+                    own = evolve(own, seat=Seat((last + 1) % len(colours)))
             opened = await self.open(
                 kind,
                 observer,
-                seat_requests,
+                [own, *others],
                 options,
                 private=private,
                 follows=previous,

@@ -67,6 +67,13 @@ def waiting_seats(
     return [HeldSeat(*row) for row in rows]
 
 
+def lone_search(kind: str, game: GameId, player: PlayerId, connection: Connection) -> Terms | None:
+    table = _with_seats(_listed(Status.WAITING)).add_columns(games.c.clock, games.c.casual)
+    rows = connection.execute(table.where(games.c.id == game), {"kind": kind}).all()
+    alone = [row.player_id for row in rows] == [player]
+    return Terms(rows[0].clock, not rows[0].casual) if alone else None
+
+
 def count_unfinished(connection: Connection, kind: str) -> int:
     unfinished = _listed(Status.WAITING, Status.PLAYING).subquery()
     return connection.scalar(select(func.count()).select_from(unfinished), {"kind": kind}) or 0

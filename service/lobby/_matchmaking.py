@@ -5,26 +5,31 @@ that their commits share a batch. Whoever is refused there is in the next round.
 """
 
 from collections import defaultdict
-from collections.abc import Awaitable, Callable, Collection, Sequence
+from collections.abc import Awaitable, Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from copy import copy
 from functools import partial
 from itertools import groupby
 from math import inf
+from typing import Any
 
 import trio
 from attrs import Factory, define
 
 from engines import referee
-from engines.table import Exit, Terms
-from engines.values import GameId, PlayerId, Refusal
+from engines.contract import Game
+from engines.table import Abandoned, Status, Terms, Unseated
+from engines.values import Decision, GameId, PlayerId, Refusal
 from service.base import SECOND, AdjournError, DamagedGame
 from service.games import HostedGame, LiveGames, free_vacant_seats
 from service.kernel import Context
 from service.lobby import _lookups as lookups
 from service.lobby._attendance import is_present
+from service.lobby._closing import withdraw_offer
 from service.lobby._lookups import HeldSeat
 from service.lobby._planning import OpenTable, Plan
+from service.lobby._vetoes import RatingLimits, Vetoes
+from service.players import players_by_id
 
 TABLES_IN_PLAY = Refusal("Every table is in the middle of a game.")
 TABLES_FULL = Refusal("Every table is full.")
@@ -40,6 +45,7 @@ class Seeker:
     avoid: set[GameId] = Factory(set)
     absent_hosts: bool = False
     """Pair with a host who has only just left, as Othello's protocol lets a client be told."""
+    limits: RatingLimits | None = None
 
 
 @define(eq=False)
@@ -53,6 +59,7 @@ class _Ticket:
     after: "_Ticket | None" = None
     """Who goes to that table first."""
     withdraws: Sequence[GameId] = ()
+    lifts_limits: bool = False
     error: Exception | None = None
 
 
@@ -87,6 +94,9 @@ class Matchmaker:
                 elif await seeker.join(table.game_id):
                     seeker.avoid.add(table.game_id)
                     continue
+                if ticket.lifts_limits:
+                    lift = partial(RatingLimits().store, seeker.player, game=table.game_id)
+                    await self._context.writer.run(lift)
                 for game_id in ticket.withdraws:
                     await self.withdraw(game_id, seeker.player)
                 return None
@@ -95,17 +105,21 @@ class Matchmaker:
 
     async def withdraw(self, game_id: GameId, player: PlayerId) -> None:
         with suppress(DamagedGame):
-            async with self._tables.locked(self._kind, game_id) as table:
-                if table is None or (seat := table.journal.game.table.seat_of(player)) is None:
-                    return
-                rules, rng = table.rules, self._context.rng
-                await table.commit(
-                    lambda game: (
-                        referee.ALREADY_STARTED
-                        if game.table.started
-                        else referee.leave(rules, game, seat, Exit.RESIGNED, rng)
-                    )
-                )
+            await withdraw_offer(self._tables, self._kind, game_id, player)
+
+    async def call_over(self, player: PlayerId, terms: Terms) -> None:
+        """Only an account can be in a browser, which goes on to another table by itself."""
+        async with self._context.coordination.matchmaking(self._kind):
+            tables = await self._open_tables(terms, [player], queues=True)
+            vetoes = await self._vetoes(tables, {player: None})
+            hosts = {min(t.players): t.game_id for t in tables if t.attended and t.free}
+            found = await self._context.reader.run(partial(players_by_id, ids=hosts))
+            for host, game_id in hosts.items():
+                suits = host != player and vetoes.against(player, [host]) is None
+                if game_id and suits and found[host].protected and not terms.slow:
+                    async with self._tables.locked(self._kind, game_id) as table:
+                        if table is not None and await table.commit(_move_host_on) is None:
+                            return
 
     async def tables_left(self) -> float:
         if not (most := self._hosted_game.max_tables):
@@ -145,7 +159,9 @@ class Matchmaker:
         tables = await self._open_tables(
             terms, [ticket.seeker.player for ticket in tickets], queues
         )
-        plan = Plan(tables, rules.max_seats, await self.tables_left(), stays_put=not queues)
+        vetoes = await self._vetoes(tables, {t.seeker.player: t.seeker.limits for t in tickets})
+        left = await self.tables_left()
+        plan = Plan(tables, rules.max_seats, left, stays_put=not queues, veto=vetoes.against)
         last: defaultdict[OpenTable | None, _Ticket | None] = defaultdict(lambda: None)
         for ticket in tickets:
             seeker = ticket.seeker
@@ -153,9 +169,18 @@ class Matchmaker:
             ticket.table, ticket.after, last[table] = table, last[table], ticket
             own = plan.own(seeker.player) if queues else ()
             ticket.withdraws = [t.game_id for t in own if t is not table and t.game_id]
+            ticket.lifts_limits = seeker.player in vetoes.stored and seeker.limits == RatingLimits()
             ticket.called.set()
         for ticket in tickets:
             await ticket.done.wait()
+
+    async def _vetoes(
+        self, tables: Sequence[OpenTable], seekers: Mapping[PlayerId, RatingLimits | None]
+    ) -> Vetoes:
+        ids = [table.game_id for table in tables if table.game_id]
+        players = set(seekers).union(*(table.players for table in tables))
+        asked = {player: limits for player, limits in seekers.items() if limits is not None}
+        return await self._context.reader.run(partial(Vetoes.read, self._kind, ids, players, asked))
 
     async def _open_tables(
         self, terms: Terms, seekers: Collection[PlayerId], queues: bool
@@ -198,3 +223,10 @@ class Matchmaker:
         held = await self._context.reader.run(partial(lookups.running_seats, kind=self._kind))
         most = self._hosted_game.max_tables * self._hosted_game.rules.max_seats
         return TABLES_FULL if len(held) >= most else TABLES_IN_PLAY
+
+
+def _move_host_on(game: Game[Any]) -> Decision:
+    if game.table.status is not Status.WAITING or len(game.table.seats) != 1:
+        return referee.ALREADY_STARTED
+    (seat,) = game.table.seats
+    return [Unseated(seat, moved=True), Abandoned("its player was paired at another table")]

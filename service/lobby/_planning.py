@@ -1,6 +1,6 @@
 """Decides who sits with whom, for all who seek a game on the same terms. It does no I/O."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 
 from attrs import Factory, define
 
@@ -29,6 +29,8 @@ class Plan:
     stays_put: bool
     """Whether a seat of one's own comes before the tables of others."""
     _own: dict[PlayerId, list[OpenTable]] = Factory(dict)
+    veto: Callable[[PlayerId, Collection[PlayerId]], object] = lambda player, seated: None
+    """Whatever it returns, but None, keeps the player from a table of those players."""
 
     def __attrs_post_init__(self) -> None:
         for table in self.tables:
@@ -47,7 +49,9 @@ class Plan:
             return self._take_up(kept[0])
         self.tables = [table for table in self.tables if table.free > 0]
         others = [t for t in self.tables if player not in t.players and t.game_id not in avoid]
+        others = [table for table in others if self.veto(player, table.players) is None]
         if (table := _first_choice(others, absent_hosts)) is not None:
+            table.players.add(player)
             table.free, table.has_guests = table.free - 1, True
             for withdrawn in own:
                 withdrawn.free = 0

@@ -1,24 +1,41 @@
-"""The challenges in a player's inbox."""
+"""What offers put in a player's inbox: challenges, and started games that they have not come to."""
 
 from collections.abc import Collection, Iterator
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, select
 
+from engines.table import Status
 from engines.values import PlayerId
-from service.games import games
-from service.lobby._challenges import waiting_for_any
+from service.games import CALL_OFF, GAME_STARTED, UNSEEN, games, presences, seats
+from service.kernel import due_times
+from service.lobby._challenges import challenge_text, waiting_for_any
 from service.lobby._tables import challenges
 from service.notes import CHALLENGE, Waiting
 from service.players import preferences_of
 
+_UNSEEN_SEATS = (
+    select(seats.c.game_id, seats.c.player_id, presences.c.left_at)
+    .join(presences, (presences.c.game_id == seats.c.game_id) & (presences.c.seat == seats.c.seat))
+    .where(seats.c.status == Status.PLAYING.value, presences.c.token == UNSEEN)
+)
+
 
 def challenges_waiting(connection: Connection, players: Collection[PlayerId]) -> Iterator[Waiting]:
     """Turning challenges off hides those that are waiting too."""
-    more = challenges.c.player_id, challenges.c.challenger_id, games.c.opened_at
+    more = *challenges.c["player_id", "challenger_id"], games.c.opened_at, games.c.follows
     found = connection.execute(waiting_for_any(players).add_columns(*more)).all()
     takers = {
         p for p in {row[1] for row in found} if preferences_of(connection, p).takes_challenges
     }
-    for game, player, sender, at in found:
+    for game, player, sender, at, follows in found:
         if player in takers:
-            yield Waiting(player, CHALLENGE, "{other} challenges you", at, game=game, other=sender)
+            text = challenge_text(rematch=follows is not None)
+            yield Waiting(player, CHALLENGE, text, at, game=game, other=sender)
+
+
+def games_to_come_to(connection: Connection, players: Collection[PlayerId]) -> Iterator[Waiting]:
+    found = connection.execute(_UNSEEN_SEATS.where(seats.c.player_id.in_(players))).all()
+    call_offs = due_times(connection, CALL_OFF, [row.game_id for row in found])
+    for game, player, at in found:
+        if (due := call_offs.get(str(game))) is not None:
+            yield Waiting(player, GAME_STARTED, "Your game has started", at, game=game, due=due)

@@ -21,6 +21,7 @@ from service.players._audit import (
 from service.players._blocks import (
     add_block,
     blocked_by,
+    blocks_among,
     either_blocks,
     is_blocked,
     kept_apart_from,
@@ -90,7 +91,7 @@ __all__ = [
     "AuditEntry", "AuditPage", "By", "Caller", "Digest", "Invitation", "KeyHolder", "Keys",
     "ListedSignIn", "Newcomer", "Player", "Quota", "Quotas", "Realm", "Revoked", "Role", "SignIn",
     "SuspendedPlayers", "Suspension", "TokenBucket", "add_block", "address_on_file", "addresses",
-    "blocked_by", "bot_accounts_among", "bot_players", "check_name", "clean_reason",
+    "blocked_by", "blocks_among", "bot_accounts_among", "bot_players", "check_name", "clean_reason",
     "could_be_othello_id", "create", "digest_of", "display_name", "either_blocks", "erased_among",
     "file_address", "find_player", "has_keys", "is_blocked", "is_good_invitation", "is_moderator",
     "is_name_locked", "is_suspended", "issue_keys", "kept_apart_from", "key_holder", "label",

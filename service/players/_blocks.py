@@ -1,11 +1,12 @@
 """Players who want nothing to do with another. A block works in both directions."""
 
+from collections.abc import Collection
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, delete, exists, func, literal, select
 
 from engines.values import PlayerId, Refusal
-from service.kernel import Transaction
+from service.kernel import Transaction, in_batches
 from service.players._records import Player, players_by_id
 from service.players._tables import blocks
 
@@ -33,6 +34,13 @@ def kept_apart_from(connection: Connection, player: PlayerId) -> set[PlayerId]:
     theirs = select(blocks.c.blocked_id).where(blocks.c.player_id == player)
     others = select(blocks.c.player_id).where(blocks.c.blocked_id == player)
     return set(connection.scalars(theirs.union(others)))
+
+
+def blocks_among(connection: Connection, ids: Collection[PlayerId]) -> set[frozenset[PlayerId]]:
+    """The pairs of these players in which either blocks the other."""
+    theirs, among = select(blocks.c.player_id, blocks.c.blocked_id), set(ids)
+    found = (connection.execute(theirs.where(blocks.c.player_id.in_(s))) for s in in_batches(among))
+    return {frozenset(row) for rows in found for row in rows if row.blocked_id in among}
 
 
 def blocked_by(connection: Connection, player: PlayerId) -> list[Player]:

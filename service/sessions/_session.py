@@ -28,6 +28,7 @@ from service.games import (
     LiveGame,
     LiveGames,
     Observer,
+    Record,
     SeatRequest,
     Subscription,
     count_waiting_from,
@@ -37,6 +38,7 @@ from service.kernel import Context, metrics
 from service.lobby import (
     Lobby,
     ProtocolLimit,
+    RatingLimits,
     Room,
     has_ended,
     mark_told,
@@ -98,6 +100,7 @@ class PlayerSession:
         self._table: LiveGame | None = None
         self._told_of: GameId | None = None
         self._moved_from: Subscription[Any] | None = None
+        self._limits: RatingLimits | None = None
         self._trusted = parts.quotas.trusts(identity.address)
         self._counters = _counters(kind)
 
@@ -114,10 +117,12 @@ class PlayerSession:
         bots: Sequence[Player] = (),
         terms: Terms | None = None,
         seat: Seat | None = None,
+        record: Record | None = None,
     ) -> Refusal | None:
         if refusal := await self._too_many_waiting():
             return refusal
-        seat_requests = [self._paying(seat=seat), *(SeatRequest(bot, bot=True) for bot in bots)]
+        own = self._paying(seat=seat, record=record)
+        seat_requests = [own, *(SeatRequest(bot, bot=True) for bot in bots)]
         opened = await self._lobby.open(
             self._kind, self, seat_requests, options, private=private, terms=terms
         )
@@ -129,11 +134,15 @@ class PlayerSession:
         terms: Terms | None = None,
         *,
         absent_hosts: bool = False,
+        limits: RatingLimits | None = None,
+        record: Record | None = None,
+        passing: bool = False,
     ) -> Refusal | None:
-        """With no terms, on the server's own."""
-        seat_request = self._paying(arrival=arrival)
+        """With no terms, it searches on the server's own."""
+        seat_request = self._paying(arrival=arrival, record=record, passing=passing)
+        self._limits = limits
         return await self._too_many_waiting() or await self._lobby.match(
-            self._kind, self, seat_request, terms, absent_hosts=absent_hosts
+            self._kind, self, seat_request, terms, absent_hosts=absent_hosts, limits=limits
         )
 
     async def move_on(self) -> Refusal | None:
@@ -141,9 +150,24 @@ class PlayerSession:
         if (left := self._moved_from) is None:
             return referee.NOT_SEATED
         self._moved_from = None
+        own, terms = SeatRequest(self.player), left.table.terms
         return await self._lobby.match(
-            self._kind, self, SeatRequest(self.player), left.table.terms, avoid=[left.game_id]
+            self._kind, self, own, terms, avoid=[left.game_id], limits=self._limits
         )
+
+    async def come_back(
+        self, game_id: GameId, *, may_sit: bool = True, limits: RatingLimits | None = None
+    ) -> Refusal | None:
+        """As `join`, but a search goes on: it may lead to one who began theirs in the meantime."""
+        self._limits = limits
+        if (terms := await self._lobby.lone_search(self._kind, game_id, self.player.id)) is None:
+            return await self.join(game_id, may_sit=may_sit)
+        return await self._lobby.match(self._kind, self, self._paying(), terms, limits=limits)
+
+    async def call_over(self) -> None:
+        """The same for a protocol in which a client must get the very table that it names."""
+        if (at := self.subscription) and not (at.table.started or at.table.private):
+            await self._lobby.call_over(self._kind, self.player.id, at.table.terms)
 
     async def leave_queue(self) -> None:
         await self._lobby.leave_queue(self._kind, self.player.id)
@@ -192,11 +216,13 @@ class PlayerSession:
     async def watch_any(self) -> bool:
         return await self._lobby.watch_any(self._kind, self)
 
-    async def follow_on(self, options: object = None, *, together: bool) -> Refusal | None:
+    async def follow_on(
+        self, options: object = None, *, together: bool, record: Record | None = None
+    ) -> Refusal | None:
         """From a game that is over to the next, with its bots.
 
         `together`, everyone present is seated there at once, where they sat. Otherwise it is a
-        private table, at which the others sit down by following on themselves.
+        rematch, which the others accept by following on themselves.
         """
         at = self.subscription
         if at is None or isinstance(at.viewer, Audience) or not at.table.over:
@@ -204,13 +230,15 @@ class PlayerSession:
         if refusal := await self._too_many_waiting():
             return refusal
         keeps_seat = together or at.table.lone_person is not None
-        seat_requests = [self._paying(seat=at.seat if keeps_seat else None)] + [
+        own = self._paying(seat=at.seat if keeps_seat else None, record=record, passing=at.passing)
+        seat_requests = [own] + [
             SeatRequest(at.players[seat], seat=seat if together else None, bot=occupant.bot)
             for seat, occupant in at.table.seats.items()
             if seat != at.seat
             and (occupant.bot or (together and seat in at.present and not occupant.exit))
         ]
         private = at.table.private or not together
+        others = [o.player for seat, o in at.table.seats.items() if seat != at.seat and not o.bot]
         return await self._lobby.follow_on(
             self._kind,
             at.game_id,
@@ -219,6 +247,7 @@ class PlayerSession:
             options,
             private=private,
             terms=at.table.terms,
+            opponents=None if together else others,
         )
 
     async def room(self) -> Room:

@@ -49,11 +49,14 @@ class Limits:
     moves_per_hour: int = setting(100_000, whole(), "Moves from one address.")
     waiting_games: int = setting(100, whole(), "Games from one address that have not started.")
     events_per_game: int = setting(100_000, whole(), "A game with this many events is abandoned.")
+    wrong_keys_per_hour: int = setting(60, whole(), "Wrong keys from one address.")
     idle_games: int = setting(
         5_000, whole(0), "Games played by HTTP that stay in memory between two requests."
     )
-    wrong_keys_per_hour: int = setting(60, whole(), "Wrong keys from one address.")
     analyses_per_day: int = setting(30, whole(0), "Analyses that one account may ask for.")
+    challenges_per_day: int = setting(
+        50, whole(), "Challenges and rematches from one player that are not accepted."
+    )
 
 
 @frozen
@@ -171,6 +174,12 @@ class Settings:
     )
     private_history: bool = setting(
         "false", boolean, "Show games, players and scoreboards only to those who are signed in."
+    )
+    show_up: float = setting(
+        "5m", period, "Time for every player to come to a game with a live clock."
+    )
+    offer_lifetime: float = setting(
+        "14d", period, "How long a challenge, a rematch or a search of days stays open."
     )
 
     @property

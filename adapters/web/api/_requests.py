@@ -1,10 +1,11 @@
 """What the routes that act for a player share: JSON bodies, the caller, and answers."""
 
+import json
 from collections.abc import Callable, Coroutine
 from typing import Annotated, Any, TypeVar
 
 import orjson
-from fastapi import APIRouter, Depends, HTTPException, Request, Response
+from fastapi import APIRouter, Depends, Header, HTTPException, Request, Response
 from fastapi.routing import APIRoute
 from fastapi.security import HTTPBearer
 from pydantic import BaseModel, ConfigDict
@@ -17,6 +18,7 @@ from adapters.web.pages._forms import read_body
 from adapters.web.server._cookies import Session, session_of
 from engines.values import Code, Refusal
 from service.base import as_json
+from service.kernel import IdempotencyKey
 
 T = TypeVar("T")
 
@@ -29,6 +31,8 @@ _STATUSES = {
     Code.TOO_MANY: 429,
     Code.DAMAGED: 500,
 }
+_LONGEST_KEY = 255
+_ABOUT_KEYS = "For a day, the same request with the same key makes nothing more."
 _BEARER = HTTPBearer(auto_error=False, description="The `token` that `POST /players` gives.")
 
 
@@ -94,3 +98,21 @@ async def _signed_in(
 
 
 SignedIn = Annotated[Session, Depends(_signed_in)]
+
+
+async def _idempotency_key(
+    request: Request,
+    session: SignedIn,
+    key: Annotated[str | None, Header(alias="Idempotency-Key", description=_ABOUT_KEYS)] = None,
+) -> IdempotencyKey | None:
+    if key is None:
+        return None
+    if not 0 < len(key) <= _LONGEST_KEY:
+        raise HTTPException(422, f"an Idempotency-Key has from 1 to {_LONGEST_KEY} characters")
+    # A program that writes its body out anew may not keep the order of its fields.
+    body = json.dumps(orjson.loads(await request.body() or b"{}"), sort_keys=True)
+    return IdempotencyKey.of(session.player.id, key, f"{request.url.path} {body}")
+
+
+Keyed = Annotated[IdempotencyKey | None, Depends(_idempotency_key)]
+"""A route that makes something passes it to the service's `once`."""

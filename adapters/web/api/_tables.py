@@ -9,7 +9,6 @@ import orjson
 from fastapi import Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from adapters.web._opening import Against, TableRequest, open_table
 from adapters.web._seating import come_to, place_of, player_session_of
 from adapters.web._site import Id, Site, TheSite
 from adapters.web.api._problems import Problem
@@ -21,29 +20,15 @@ from adapters.web.server._cookies import Session
 from engines.clock import Reading
 from engines.table import Exit, Status
 from engines.values import GameId, Version
-from service.base import BadQuery, NotFound
 from service.games import Subscription, command_from_json
 from service.history import kind_of
-from service.lobby import decline_challenge
 from service.sessions import PlayerSession
 
 router = player_router("playing")
 
 Move = Annotated[dict[str, Any], Field(description="A `type` and its fields, as in `legal`.")]
-_AT_A_SEAT: Any = {403: {"model": Problem, "description": "The caller has no seat there."}}
+AT_A_SEAT: Any = {403: {"model": Problem, "description": "The caller has no seat there."}}
 _STALE: Any = {409: {"model": Problem, "description": "The caller has missed something."}}
-
-
-class NewGame(Body):
-    kind: str
-    against: Against
-    clock: str | None = Field(None, description="Such as `none`, `5m+3s` or `3d/turn`.")
-    rated: bool = True
-    options: dict[str, Any] = Field({}, description="The game's own, such as `points`.")
-    level: int | None = Field(None, description="Of the computer, from 1.")
-    colour: str | None = Field(None, description="Against the computer; it may be `random`.")
-    bots: int | None = Field(None, ge=1, description="How many computer players.")
-    opponent: int | None = Field(None, description="Against a friend: the id of one to challenge.")
 
 
 class Draft(Body):
@@ -99,80 +84,52 @@ class DraftMessage(HintMessage):
     complete: bool
 
 
-@router.post("/games", response_model=TableMessage)
-async def new_game(site: TheSite, request: Request, session: SignedIn, body: NewGame) -> Response:
-    """Open a table and sit down. Against `anyone`, join one that waits on the same terms."""
-    if body.kind not in site.games:
-        raise BadQuery("kind", f"must be one of {', '.join(site.games)}")
-    asked, address = TableRequest(**dict(body)), caller_of(request).address
-    return _table(site, granted(await open_table(site.service, session.player, address, asked)))
-
-
-@router.post("/games/{id}/seat", response_model=TableMessage)
-async def sit_down(site: TheSite, request: Request, session: SignedIn, game_id: Id) -> Response:
-    """Accept an invitation or a challenge, or join a table that waits. It is safe to repeat."""
-    async with _visit(site, request, session, game_id) as player_session:
-        granted(await come_to(player_session, GameId(game_id), may_sit=True))
-        return _table(site, place_of(player_session))
-
-
-@router.get("/games/{id}/seat", response_model=TableMessage, responses=_AT_A_SEAT)
+@router.get("/games/{id}/seat", response_model=TableMessage, responses=AT_A_SEAT)
 async def look(site: TheSite, request: Request, session: SignedIn, game_id: Id) -> Response:
     """The game as the caller's seat sees it."""
-    async with _at_seat(site, request, session, game_id) as (_, at):
-        return _table(site, at)
+    async with at_seat(site, request, session, game_id) as (_, at):
+        return table_answer(site, at)
 
 
-@router.post("/games/{id}/moves", response_model=TableMessage, responses=_AT_A_SEAT | _STALE)
+@router.post("/games/{id}/moves", response_model=TableMessage, responses=AT_A_SEAT | _STALE)
 async def move(
     site: TheSite, request: Request, session: SignedIn, game_id: Id, body: ChosenMove
 ) -> Response:
     """The answer comes once the move is on disk. One that is stale by `seen` is refused."""
-    async with _at_seat(site, request, session, game_id) as (player_session, at):
+    async with at_seat(site, request, session, game_id) as (player_session, at):
         command = granted(command_from_json(site.games[at.table.kind].rules, body.move))
         granted(await player_session.play(command, Version(body.seen)))
-        return _table(site, at)
+        return table_answer(site, at)
 
 
-@router.post("/games/{id}/drafts", response_model=DraftMessage, responses=_AT_A_SEAT)
+@router.post("/games/{id}/drafts", response_model=DraftMessage, responses=AT_A_SEAT)
 async def draft(
     site: TheSite, request: Request, session: SignedIn, game_id: Id, body: Draft
 ) -> Response:
     """For backgammon: the ways to go on from a move so far. It changes nothing."""
-    async with _at_seat(site, request, session, game_id) as (_, at):
+    async with at_seat(site, request, session, game_id) as (_, at):
         return _json(granted(await advice.draft(site.service, at, body.move)))
 
 
-@router.get("/games/{id}/hint", response_model=HintMessage, responses=_AT_A_SEAT)
+@router.get("/games/{id}/hint", response_model=HintMessage, responses=AT_A_SEAT)
 async def hint(site: TheSite, request: Request, session: SignedIn, game_id: Id) -> Response:
     """In games that give them."""
-    async with _at_seat(site, request, session, game_id) as (_, at):
+    async with at_seat(site, request, session, game_id) as (_, at):
         return _json(granted(await advice.hint(site.service, at)))
 
 
-@router.post("/games/{id}/resign", response_model=TableMessage, responses=_AT_A_SEAT)
+@router.post("/games/{id}/resign", response_model=TableMessage, responses=AT_A_SEAT)
 async def resign(site: TheSite, request: Request, session: SignedIn, game_id: Id) -> Response:
     """Before the start, this leaves the table, which withdraws an invitation."""
-    async with _at_seat(site, request, session, game_id) as (player_session, at):
+    async with at_seat(site, request, session, game_id) as (player_session, at):
         granted(await player_session.resign())
         if player_session.subscription is None:
             granted(await player_session.watch(at.game_id))
-        return _table(site, place_of(player_session))
-
-
-@router.post("/games/{id}/decline", status_code=204)
-async def decline(site: TheSite, session: SignedIn, game_id: Id) -> Response:
-    """Turn down a challenge."""
-    kind = await site.service.context.reader.run(lambda db: kind_of(db, site.games, game_id))
-    if refusal := await decline_challenge(
-        site.service.tables, kind, GameId(game_id), session.player.id
-    ):
-        raise NotFound(refusal.reason)
-    return Response(status_code=204)
+        return table_answer(site, place_of(player_session))
 
 
 @asynccontextmanager
-async def _visit(
+async def visit(
     site: Site, request: Request, session: Session, game_id: int
 ) -> AsyncIterator[PlayerSession]:
     kind = site.service.tables.kind_of(GameId(game_id)) or await site.service.context.reader.run(
@@ -185,15 +142,15 @@ async def _visit(
 
 
 @asynccontextmanager
-async def _at_seat(
+async def at_seat(
     site: Site, request: Request, session: Session, game_id: int
 ) -> AsyncIterator[tuple[PlayerSession, Subscription[Any]]]:
-    async with _visit(site, request, session, game_id) as player_session:
+    async with visit(site, request, session, game_id) as player_session:
         granted(await come_to(player_session, GameId(game_id)))
         yield player_session, place_of(player_session)
 
 
-def _table(site: Site, at: Subscription[Any]) -> Response:
+def table_answer(site: Site, at: Subscription[Any]) -> Response:
     return _json(Frame.of(at).message(site.games[at.table.kind].rules, latest=True))
 
 

@@ -5,9 +5,7 @@ from typing import Any
 
 import trio
 
-from adapters.web._opening import read_options
 from adapters.web.live import _advice as advice
-from adapters.web.live import _rematches as rematches
 from adapters.web.live._frames import Frame
 from adapters.web.live._line import Line, Message
 from engines.values import Event, Refusal, Seat, Version
@@ -15,7 +13,8 @@ from service import GameService
 from service.base import Address
 from service.games import DetachReason, Subscription, command_from_json
 from service.kernel import WorkerFailed
-from service.lobby import successor_of
+from service.lobby import next_in_series
+from service.sessions import ask_for_rematch
 
 NOT_UNDERSTOOD = Refusal("That message was not understood.")
 TOO_BUSY = Refusal("The server is too busy for that. Try again in a moment.")
@@ -76,11 +75,12 @@ class BrowserSession:
         self._line.send(answer or {"type": "done", "to": wanted})
 
     async def beat(self) -> Message:
-        at, rematch = self.player_session.subscription, False
-        if at is not None and at.table.over and self.player_session.identity.player:
-            successor = partial(successor_of, game=at.game_id)
-            rematch = (await self._service.queries.run(successor))[1] is not None
-        return {"type": "beat", "rematch": rematch, **clock_of(at)}
+        at, player = self.player_session.subscription, self.player_session.identity.player
+        if at is None or not at.table.over or player is None:
+            return {"type": "beat", "rematch": False, **clock_of(at)}
+        following = await self._service.queries.run(partial(next_in_series, at.game_id, player.id))
+        to_answer = {"to_answer": following.game} if following.to_answer else {}
+        return {"type": "beat", "rematch": following.game is not None, **to_answer, **clock_of(at)}
 
     def on_attach(self, subscription: Subscription[Any]) -> None:
         self._send_frame(None)
@@ -137,9 +137,4 @@ class BrowserSession:
     async def _rematch(self, at: Subscription[Any], message: Message) -> Refusal | None:
         if not isinstance(chosen := message.get("options", {}), dict):
             return NOT_UNDERSTOOD
-        chosen = {**self._rules.options_of(at.view), **chosen}
-        if isinstance(options := read_options(self._hosted_game, chosen), Refusal):
-            return options
-        if self._rules.max_seats == 1 and at.table.over and await self.player_session.resume():
-            return None
-        return await rematches.ask_for(self._service, self.player_session, options)
+        return await ask_for_rematch(self._service.context, self.player_session, chosen)

@@ -3,13 +3,13 @@
 from collections.abc import Awaitable, Callable
 from contextlib import closing
 from functools import partial
+from typing import Any
 
 import structlog
 from fastapi import APIRouter, WebSocket
 from sqlalchemy import Connection
 
 from adapters._failures import first_cause
-from adapters.web._opening import TableRequest
 from adapters.web._site import Id, Site, TheSite
 from adapters.web.live._line import Line
 from adapters.web.live._session import BrowserSession, goodbye
@@ -20,9 +20,9 @@ from adapters.web.server._callers import caller_of
 from engines.values import GameId, Refusal
 from service.base import Address, AdjournError, NotFound, could_be_an_id
 from service.history import find_game
-from service.lobby import NO_SUCH_GAME
+from service.lobby import NO_SUCH_GAME, TableRequest
 from service.players import digest_of
-from service.sessions import SIGNED_OUT, PlayerSession
+from service.sessions import SIGNED_OUT, PlayerSession, connect_to_table
 
 log = structlog.get_logger()
 router = APIRouter(prefix="/live")
@@ -49,6 +49,8 @@ async def play(
     clock: str | None = None,
     rated: bool = True,
     greets: bool = False,
+    min_rating: int | None = None,
+    max_rating: int | None = None,
 ) -> None:
     """With both `game` and `find`: back to that table, or to another if the seat has gone.
 
@@ -61,13 +63,12 @@ async def play(
         entered = await player_session.identity.enter(session.player, digest_of(session.secret))
         if isinstance(entered, Refusal):
             return entered
-        refusal: Refusal | None = NO_SUCH_GAME
-        if game is not None and could_be_an_id(game):
-            refusal = await player_session.join(GameId(game), may_sit=not find)
-        if refusal and find and site.games[kind].rules.max_seats > 1:
-            terms = TableRequest(kind, "anyone", clock, rated).terms(site.service.hosted[kind])
-            return terms if isinstance(terms, Refusal) else await player_session.match(terms=terms)
-        return refusal
+        search = None
+        if find and site.games[kind].rules.max_seats > 1:
+            limits: dict[str, Any] = {"min_rating": min_rating, "max_rating": max_rating}
+            search = TableRequest(kind, "anyone", clock, rated, **limits)
+        named = GameId(game) if game is not None and could_be_an_id(game) else None
+        return await connect_to_table(site.service.context, player_session, named, search)
 
     await _converse(site, socket, kind, arrive, greets=greets)
 

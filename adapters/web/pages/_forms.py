@@ -11,6 +11,8 @@ from starlette.requests import ClientDisconnect
 from starlette.responses import RedirectResponse, Response
 
 from adapters.web.server._bridge import PATIENCE_SECONDS
+from service.kernel import IdempotencyKey
+from service.players import Player
 
 MAX_FORM_BYTES = 4096
 _TRUTHS = {"true": True, "false": False}
@@ -39,6 +41,14 @@ async def _read_form(request: Request) -> dict[str, str]:
 Form = Annotated[dict[str, str], Depends(_read_form)]
 NO_FIELDS: dict[str, str] = {}
 """The default for a route that is also called as a function, without a form."""
+
+
+def key_of(form: Mapping[str, str], player: Player) -> IdempotencyKey | None:
+    """A form with `forms.once()` makes one thing, however often the same choices are sent."""
+    if "once" not in form:
+        return None
+    choices = repr(sorted(form.items()))
+    return IdempotencyKey.of(player.id, choices, choices)
 
 
 def see_other(path: str) -> Response:

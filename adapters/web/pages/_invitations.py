@@ -8,11 +8,10 @@ from fastapi import Request
 from fastapi.responses import Response
 from sqlalchemy import Connection
 
-from adapters.web._opening import open_table
-from adapters.web._seating import come_to, look_on, place_of, player_session_of
+from adapters.web._seating import come_to, look_on, open_table, player_session_of
 from adapters.web._site import Id, Site, TheSite
 from adapters.web.pages._account import SignedIn
-from adapters.web.pages._forms import Form, see_other
+from adapters.web.pages._forms import Form, key_of, see_other
 from adapters.web.pages._lobby import typed_name
 from adapters.web.pages._newcomers import as_a_player
 from adapters.web.pages._public import page
@@ -20,17 +19,19 @@ from adapters.web.pages._stale import form_router
 from adapters.web.pages._table_form import read_request
 from adapters.web.server import _cookies as cookies
 from adapters.web.server._callers import caller_of
+from engines.contract import AnyRules
 from engines.table import Table
 from engines.values import GameId, Refusal
 from service.base import NotFound, could_be_an_id
 from service.games import Subscription
 from service.history import read_profile
 from service.lobby import (
-    NOT_TAKING,
-    NOT_YOURSELF,
+    FOR_ANOTHER,
     decline_challenge,
     is_challenged,
-    takes_challenges,
+    objection_to_opponent,
+    read_offer,
+    withdraw_offer,
 )
 from service.players import Player
 
@@ -59,9 +60,13 @@ async def invitation_page(
     refusal: Refusal | None = None,
 ) -> Response:
     def gather(db: Connection) -> dict[str, object]:
+        offer = read_offer(db, at.game_id, 0)
         return {
             "player": player,
             "at": at,
+            "offer": offer,
+            "for_another": offer and not offer.is_for(player.id if player else None),
+            "colour": _colour_left(site.games[at.table.kind].rules, at.table),
             "full": shuts_out(site, at.table, player),
             "hosts": [at.players[seat] for seat in at.table.seats],
             "options": _in_words(site.games[at.table.kind].rules.options_of(at.view)),
@@ -79,9 +84,13 @@ async def accept(site: TheSite, request: Request, kind: str, game_id: Id, form: 
     at = await look_on(site.service, site.game(kind).kind, game_id, address)
     if isinstance(at, Refusal):
         raise NotFound(at.reason)
-    # Nobody is signed up for a seat that has gone.
-    if shuts_out(site, at.table, player := await cookies.signed_in(site, request)):
+    # Nobody is signed up for a seat that has gone, or that is another's.
+    player = await cookies.signed_in(site, request)
+    if shuts_out(site, at.table, player) or (at.table.over and not at.table.started):
         return await invitation_page(site, player, at, form, _NO_SEAT)
+    offer = None if player else await site.ask(lambda db: read_offer(db, game_id, 0))
+    if offer and not offer.is_for(None):
+        return await invitation_page(site, player, at, form, FOR_ANOTHER)
 
     async def sit_down(player: Player) -> Response | Refusal:
         refusal = None
@@ -108,12 +117,12 @@ async def decline(site: TheSite, session: SignedIn, kind: str, game_id: Id) -> R
 async def withdraw(
     site: TheSite, request: Request, session: SignedIn, kind: str, game_id: Id
 ) -> Response:
-    """Never a resignation: a game that has started since the page was drawn is left alone."""
-    kind, address = site.game(kind).kind, caller_of(request).address
-    async with player_session_of(site.service, kind, session.player, address) as player_session:
-        seated = could_be_an_id(game_id) and not await come_to(player_session, GameId(game_id))
-        if seated and not (at := place_of(player_session)).table.started:
-            await player_session.resign(at.version)
+    """Whoever is too late is taken to the game that has begun, and has not resigned it."""
+    kind, tables = site.game(kind).kind, site.service.tables
+    if could_be_an_id(game_id) and await withdraw_offer(
+        tables, kind, GameId(game_id), session.player.id
+    ):
+        return see_other(f"/play/{kind}/{game_id}")
     return see_other("/play")
 
 
@@ -127,7 +136,8 @@ async def challenge(site: TheSite, request: Request, opponent: Id, form: Form) -
     asked = evolve(read_request(site, form), opponent=opponent)
 
     async def send(player: Player) -> Response | Refusal:
-        opened = await open_table(site.service, player, caller_of(request).address, asked)
+        address = caller_of(request).address
+        opened = await open_table(site.service, player, address, asked, key_of(form, player))
         if isinstance(opened, Refusal):
             return opened
         return see_other(f"/play/{asked.kind}/{opened.game_id}")
@@ -146,9 +156,7 @@ async def _challenge_page(
     refusal: Refusal | None = None,
 ) -> Response:
     def gather(db: Connection) -> dict[str, object]:
-        obstacle = None if takes_challenges(db, opponent) else NOT_TAKING
-        if player and player.id == opponent:
-            obstacle = NOT_YOURSELF
+        obstacle = objection_to_opponent(db, player.id if player else None, opponent)
         return {
             "player": player,
             "opponent": read_profile(db, site.service.hosted, opponent),
@@ -157,9 +165,14 @@ async def _challenge_page(
             "typed_name": typed_name(form),
             "refusal": obstacle or refusal,
             "possible": obstacle is None,
+            "lifetime": site.service.settings.offer_lifetime,
         }
 
     return await page(site, "challenge.html", gather, 422 if refusal else 200)
+
+
+def _colour_left(rules: AnyRules, table: Table) -> str | None:
+    return next((each for seat, each in enumerate(rules.colours) if seat not in table.seats), None)
 
 
 def _in_words(options: Mapping[str, object]) -> dict[str, object]:

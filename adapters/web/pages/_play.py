@@ -5,19 +5,19 @@ from collections.abc import Awaitable
 from functools import partial
 from urllib.parse import urlencode
 
+from attrs import evolve
 from fastapi import Request
 from fastapi.responses import HTMLResponse, Response
 
-from adapters.web._opening import TableRequest, open_table
-from adapters.web._seating import look_on
+from adapters.web._seating import look_on, open_table
 from adapters.web._site import Id, Site, TheSite
-from adapters.web.pages._forms import Form, see_other
+from adapters.web.pages._forms import Form, key_of, see_other
 from adapters.web.pages._invitations import invitation_page, keeps_seats, shuts_out
 from adapters.web.pages._joining import join_page
 from adapters.web.pages._lobby import destination, lists_alone, lobby_page
 from adapters.web.pages._newcomers import as_a_player
 from adapters.web.pages._stale import SignedOut, form_router
-from adapters.web.pages._table_form import read_request, requoted, search_query
+from adapters.web.pages._table_form import rating_gap, read_request, requoted, search_query
 from adapters.web.server import _cookies as cookies
 from adapters.web.server._callers import caller_of
 from adapters.web.server._cookies import Session
@@ -26,6 +26,7 @@ from engines.table import Table
 from engines.values import Refusal, plural
 from service.base import BadQuery
 from service.inbox import mark_seen, see_game
+from service.lobby import TableRequest, limits_around, read_offer
 from service.players import Player
 
 router = form_router("/play")
@@ -97,7 +98,8 @@ async def find_a_table(site: TheSite, request: Request, kind: str) -> Response:
     if (session := await cookies.session_of(site, request)) is None:
         return await lobby_page(site, None, form={"next": request.url.path})
     query = search_query(request.query_params)
-    return _table_page(site, request, session, kind, None, None, looking_for=query)
+    limits = read_request(site, {**request.query_params, "start": f"{kind}:anyone"})
+    return _table_page(site, request, session, kind, None, None, looking_for=query, search=limits)
 
 
 @router.get("/{kind}/{id}")
@@ -118,7 +120,9 @@ async def table(site: TheSite, request: Request, kind: str, game_id: Id) -> Resp
             return cookies.refresh(request, await invitation_page(site, player, at), session)
     if session is None:
         return await lobby_page(site, None, form={"next": request.url.path})
-    extras = {}
+    extras: dict[str, object] = {}
+    if found and not found.started:
+        extras["offer"] = await site.ask(partial(read_offer, game=game_id, uptime=0))
     if (query := request.query_params.get("meanwhile")) is not None:
         extras["meanwhile"] = requoted(query)
     return _table_page(site, request, session, kind, game_id, found, **extras)
@@ -129,14 +133,21 @@ async def _start(
 ) -> Response | Refusal:
     if asked is None:
         return see_other(destination(form) or "/play")
+    if asked.against == "anyone" and (gap := rating_gap(form)) is not None:
+        near = await site.ask(partial(limits_around, asked.kind, player.id, gap))
+        asked = evolve(asked, min_rating=near.lowest, max_rating=near.highest)
     if isinstance(terms := asked.terms(site.service.hosted[asked.kind]), Refusal):
         return terms
     if asked.against == "anyone" and not terms.slow:
-        return see_other(f"/play/{asked.kind}?{search_query(form)}".rstrip("?"))
-    opened = await open_table(site.service, player, caller_of(request).address, asked)
+        limits = {"min_rating": asked.min_rating, "max_rating": asked.max_rating}
+        fields = form | {name: str(each) for name, each in limits.items() if each is not None}
+        return see_other(f"/play/{asked.kind}?{search_query(fields)}".rstrip("?"))
+    address = caller_of(request).address
+    opened = await open_table(site.service, player, address, asked, key_of(form, player))
     if isinstance(opened, Refusal):
         return opened
-    query = {} if opened.newly_seated or asked.against == "anyone" else {"resumed": "1"}
+    alone = site.games[asked.kind].rules.max_seats == 1
+    query = {"resumed": "1"} if alone and not opened.newly_seated else {}
     if "meanwhile" in form:
         # Never empty, for an empty parameter counts as left out.
         query["meanwhile"] = requoted(form["meanwhile"]) or "usual"
@@ -150,7 +161,7 @@ def _table_page(
     kind: str,
     game_id: int | None,
     table: Table | None,
-    **extras: str,
+    **extras: object,
 ) -> Response:
     text = site.templates.render(
         "table.html",
@@ -161,7 +172,8 @@ def _table_page(
         resumed="resumed" in request.query_params,
         of_days=table is not None and table.terms.slow,
         patience=_patience(site, kind, table),
-        **extras,
+        show_up=site.service.settings.show_up,
+        **{"offer": None, **extras},
     )
     return cookies.refresh(request, HTMLResponse(text), session)
 

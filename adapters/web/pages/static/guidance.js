@@ -1,6 +1,7 @@
 // What a table's page says, and which buttons it offers, when the game has nothing to ask.
 
 import { url } from "./links.js";
+import { awaitedInWords, declineRematch } from "./offer.js";
 import { game, stage } from "./stage.js";
 
 const goTo = (label, path) => ({ label, run: () => location.assign(url(path)) });
@@ -13,17 +14,21 @@ export function afterGoodbye(farewell, frame, gameId) {
   return { prompt: farewell, actions: [{ ...LOBBY, primary: true }, watch, again] };
 }
 
-export function afterTheGame(frame, rematchOffered, ask) {
+export function afterTheGame(frame, { opened, toAnswer }, ask) {
   // For a game whose rules have no `options_of`.
   const options = game.optionsOf?.(frame.state) ?? {};
   const again = frame.seats.length === 1 ? "Play again" : "Rematch";
   const rematch = {
-    label: rematchOffered ? "Join the rematch" : again,
+    label: opened ? "Join the rematch" : again,
     primary: true,
     run: () => ask({ type: "rematch", options }),
   };
+  const decline = toAnswer && {
+    label: "Decline it",
+    run: () => declineRematch(toAnswer).then(() => location.reload()),
+  };
   const played =
-    frame.status === "finished" ? [rematch, goTo("Replay", `/games/${frame.game}`)] : [];
+    frame.status === "finished" ? [rematch, decline, goTo("Replay", `/games/${frame.game}`)] : [];
   const fresh = goTo("New game", `/play#${stage.dataset.kind}`);
   return { prompt: frame.ending.text, actions: [...played, fresh] };
 }
@@ -44,6 +49,7 @@ export function whileWaiting(frame, turn) {
     const until = DAY.format(new Date(frame.holidays[resting]));
     return { prompt: `${frame.names[resting]} is on holiday until ${until}.` };
   }
+  if (awaitedInWords(frame)) return { prompt: awaitedInWords(frame) };
   const absentee = frame.seats.find((s) => !s.present && !s.bot && !s.bot_account && !s.exit);
   if (absentee) {
     return { prompt: `${frame.names[absentee.seat]} is away. ${stage.dataset.patience}` };

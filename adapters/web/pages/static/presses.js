@@ -73,4 +73,7 @@ addEventListener("submit", guardForm);
 addEventListener("pagehide", remember);
 addEventListener("pageshow", () => {
   sentAt = null;
+  // Whoever comes Back to a form and sends it again means to make a second thing.
+  for (const field of document.querySelectorAll("input[name=once]"))
+    field.value = crypto.getRandomValues(new Uint32Array(4)).join("-");
 });

@@ -9,7 +9,7 @@ import { showEnding } from "./ending.js";
 import { afterGoodbye, afterLeaving, afterTheGame, whileDown, whileWaiting } from "./guidance.js";
 import { keepingFocus, listenToKeys } from "./keyboard.js";
 import { Line } from "./line.js";
-import { url } from "./links.js";
+import { addressOf, followShowUp, namesSomeone, showOffer } from "./offer.js";
 import { Outbox } from "./outbox.js";
 import { isRepeat, once } from "./presses.js";
 import { fetchRatings } from "./ratings.js";
@@ -29,7 +29,8 @@ let pause = null;
 /** What the player has picked on the way to a move. It lasts until the game moves on. */
 let choice = {};
 const outbox = new Outbox((message) => line.send(message));
-let rematchOffered = false;
+/** Whether a rematch has been opened, and its id while it is for this player to answer. */
+let rematch = {};
 let farewell = null;
 let shortcuts = {};
 let ratings = null;
@@ -49,6 +50,7 @@ function ask(message) {
 function hear(message) {
   if (message.type === "table") setClocks(message.clock, message.seat);
   else if (message.clock) setClocks(message.clock);
+  followShowUp(message, draw);
   switch (message.type) {
     case "table":
       return receiveFrame(message);
@@ -59,8 +61,9 @@ function hear(message) {
       }
       break;
     case "beat":
-      if (rematchOffered === message.rematch) return;
-      rematchOffered = message.rematch;
+      if (Boolean(rematch.opened) === message.rematch && rematch.toAnswer === message.to_answer)
+        return;
+      rematch = { opened: message.rematch, toAnswer: message.to_answer };
       break;
     case "notice":
       byId("refusal").textContent = message.text;
@@ -94,7 +97,7 @@ function receiveAnswer(answer) {
 function receiveFrame(next) {
   if (outbox.waiting[0] === "rematch" && next.game !== frame.game) {
     line.close();
-    return location.assign(url(`/play/${kind}/${next.game}`));
+    return location.assign(addressOf(next.game));
   }
   if (!next.event) startAfresh(next);
   if (next.rated && next.status === "playing" && next.seats.length > 1) showRatings(next.game);
@@ -156,7 +159,7 @@ function showBacklog() {
 }
 
 function keepInAddress(id) {
-  const address = url(`/play/${kind}/${id}`);
+  const address = addressOf(id);
   // Safari throws if a page does this often.
   if (location.href !== address) history.replaceState(null, "", address);
 }
@@ -203,7 +206,11 @@ function drawTable() {
   byId("take-back").hidden = !againstBots || (byId("take-back").hidden && !frame.may_take_back);
   byId("take-back").disabled =
     !frame.may_take_back || Boolean(pause) || outbox.waiting.includes("move");
-  showLinks(frame, active && waiting && frame.private && !frame.seats.some(isBot));
+  showLinks(
+    frame,
+    active && waiting && frame.private && !frame.seats.some(isBot) && !namesSomeone(),
+  );
+  showOffer(active && waiting);
   if (!active) byId("resumed")?.remove();
   Object.assign(stage.dataset, { game: frame.game, version: frame.version, status: frame.status });
   stage.setAttribute("aria-busy", isBusy());
@@ -244,7 +251,7 @@ function guidance(picture) {
   if (!frame) return { prompt: "Connecting…" };
   const goOn = { label: "Go on", run: showBacklog, repeatable: true };
   if (pause) return { prompt: frame.event.text, actions: [goOn] };
-  if (frame.ending) return afterTheGame(frame, rematchOffered, ask);
+  if (frame.ending) return afterTheGame(frame, rematch, ask);
   if (hasLeft(frame)) return afterLeaving();
   if (picture.prompt) return picture;
   return isBusy() ? { prompt: byId("prompt").textContent } : whileWaiting(frame, picture.turn);

@@ -26,8 +26,8 @@ function keepLooking() {
   let gameId = "";
   const path = () => `/live/${kind}?game=${gameId}&find=true&${notice.dataset.terms}`;
   let seen = null;
-  const line = new Line(path, ({ type, game, seats, version }) => {
-    if (type === "goodbye") notice.hidden = true;
+  const line = new Line(path, ({ type, game, seats, version, reason }) => {
+    if (type === "goodbye") stop(`You are no longer looking for an opponent here. ${reason}`);
     if (type !== "table") return;
     [gameId, seen] = [game, version];
     if (seats.length > 1) location.assign(url(`/play/${kind}/${game}`));
@@ -36,8 +36,13 @@ function keepLooking() {
     // Hanging up would leave an Othello table in the queue.
     if (seen !== null) line.send({ type: "resign", seen });
     line.close();
-    notice.hidden = true;
+    stop("You have stopped looking for an opponent.");
   };
+}
+
+function stop(words) {
+  notice.replaceChildren(words);
+  history.replaceState(null, "", location.pathname);
 }
 
 if (offer) offerWhileAlone();

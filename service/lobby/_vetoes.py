@@ -1,0 +1,123 @@
+"""Who may not be seated with whom: by a challenge's names, by a block, or by rating."""
+
+from collections.abc import Collection, Mapping
+from typing import Self
+
+from attrs import astuple, frozen
+from sqlalchemy import Connection, delete, select
+
+from engines.table import Table
+from engines.values import Code, GameId, PlayerId, Refusal
+from service.kernel import Transaction
+from service.lobby._challenges import parties_to
+from service.lobby._tables import rating_limits
+from service.players import blocks_among
+from service.ratings import Skill, display, standings
+
+FOR_ANOTHER = Refusal("This challenge is for another player.", Code.FORBIDDEN)
+KEPT_APART = Refusal("You cannot sit at this table.", Code.FORBIDDEN)
+OUTSIDE_LIMITS = Refusal("Your rating is outside the limits of this search.", Code.FORBIDDEN)
+NOT_FOR_THEM = (FOR_ANOTHER, KEPT_APART, OUTSIDE_LIMITS)
+_RATINGS = range(10_000)
+
+
+@frozen
+class RatingLimits:
+    """The ratings, as they are shown, that a searcher wants of an opponent. Both ends count."""
+
+    lowest: int | None = None
+    highest: int | None = None
+
+    def objection(self) -> Refusal | None:
+        given = [each for each in (self.lowest, self.highest) if each is not None]
+        if any(each not in _RATINGS for each in given):
+            return Refusal(f"A limit on rating is from {_RATINGS[0]} to {_RATINGS[-1]}.")
+        if given != sorted(given):
+            return Refusal("The lowest rating must not be above the highest.")
+        return None
+
+    def __bool__(self) -> bool:
+        return self.lowest is not None or self.highest is not None
+
+    def admit(self, rating: int) -> bool:
+        too_low = self.lowest is not None and rating < self.lowest
+        return not too_low and (self.highest is None or rating <= self.highest)
+
+    def store(self, player: PlayerId, connection: Connection, game: GameId) -> None:
+        if self:
+            row = dict(zip(rating_limits.c.keys(), (game, player, *astuple(self)), strict=True))
+            Transaction.of(connection).database.upsert(connection, rating_limits, [row])
+        else:
+            connection.execute(delete(rating_limits).filter_by(game_id=game, player_id=player))
+
+
+@frozen
+class Vetoes:
+    """All that stands between any two of some players, read at once for a round of pairing."""
+
+    blocks: Collection[frozenset[PlayerId]]
+    stored: Mapping[PlayerId, RatingLimits]
+    limits: Mapping[PlayerId, RatingLimits]
+    """Those that are stored, but for what their players are asking now."""
+    ratings: Mapping[PlayerId, int]
+
+    @classmethod
+    def read(
+        cls,
+        kind: str,
+        tables: Collection[GameId],
+        players: Collection[PlayerId],
+        asked: Mapping[PlayerId, RatingLimits],
+        connection: Connection,
+    ) -> Self:
+        stored = {player: each for (_, player), each in limits_at(connection, tables).items()}
+        limits = {player: each for player, each in {**stored, **asked}.items() if each}
+        ratings = shown_ratings(connection, kind, players) if limits else {}
+        return cls(blocks_among(connection, players), stored, limits, ratings)
+
+    def against(self, player: PlayerId, seated: Collection[PlayerId]) -> Refusal | None:
+        for other in seated if self.blocks or self.limits else ():
+            if frozenset((player, other)) in self.blocks:
+                return KEPT_APART
+            if not (self._admits(other, player) and self._admits(player, other)):
+                return OUTSIDE_LIMITS
+        return None
+
+    def _admits(self, player: PlayerId, other: PlayerId) -> bool:
+        return player not in self.limits or self.limits[player].admit(self.ratings[other])
+
+
+def objection_to_seat(
+    game: GameId, table: Table, player: PlayerId, connection: Connection
+) -> Refusal | None:
+    """For one who comes to a waiting table by its id."""
+    if (parties := parties_to(connection, [game]).get(game)) is not None:
+        sender, named = parties
+        if player != sender and player not in named:
+            return FOR_ANOTHER
+    seated = [occupant.player for occupant in table.seats.values()]
+    vetoes = Vetoes.read(table.kind, [game], [player, *seated], {}, connection)
+    return vetoes.against(player, seated)
+
+
+def limits_at(
+    connection: Connection, tables: Collection[GameId]
+) -> dict[tuple[GameId, PlayerId], RatingLimits]:
+    query = select(rating_limits).where(rating_limits.c.game_id.in_(tables))
+    rows = connection.execute(query) if tables else ()
+    return {(row.game_id, row.player_id): RatingLimits(row.lowest, row.highest) for row in rows}
+
+
+def limits_around(kind: str, player: PlayerId, gap: int, connection: Connection) -> RatingLimits:
+    own = shown_ratings(connection, kind, [player])[player]
+    return RatingLimits(max(own - gap, _RATINGS[0]), min(own + gap, _RATINGS[-1]))
+
+
+def shown_ratings(
+    connection: Connection, kind: str, players: Collection[PlayerId]
+) -> dict[PlayerId, int]:
+    """Whoever has no rated game counts as having the rating that everyone starts with."""
+    theirs = select(standings.c.player_id, standings.c.rating).filter_by(kind=kind)
+    rows = connection.execute(theirs.where(standings.c.player_id.in_(players)))
+    found = {row.player_id: row.rating for row in rows}
+    return {player: display(found.get(player, Skill().rating)) for player in players}
