@@ -7,6 +7,7 @@ FEATURES = (
     "holidays",
     "lobby",
     "ratings",
+    "tournaments",
     "moderation",
     "feed",
     "monitoring",

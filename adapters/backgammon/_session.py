@@ -51,6 +51,7 @@ class BackgammonSession(Session[Message, View]):
         self._pinger = Pinger(connection, interval, _ALLOWED_MISSED_PINGS)
         self._paired = False
         self._leaving = False
+        self._told_to_wait = False
         self._last_move: Moved | None = None
         self._missed_move: Moved | None = None
         """The one that was the last when this connection came, unless it was sent then."""
@@ -91,7 +92,7 @@ class BackgammonSession(Session[Message, View]):
             self._announce_end(subscription.table.ending, reason=story)
         elif subscription.table.started:
             self._announce_pairing(rejoining=not subscription.newly_seated)
-        else:
+        elif not self._told_to_wait:
             self._send("SREQRP", type="play", result="fail")
 
     def on_event(self, event: Event) -> None:
@@ -127,13 +128,22 @@ class BackgammonSession(Session[Message, View]):
     async def _ask_to_play(self) -> None:
         if self._paired:
             self._refuse("You are playing already.")
-        elif self._has_seat:
+        elif self._has_seat or self.waits_for_round:
             self._send("SREQRP", type="play", result="fail")
-        elif not await self.come_back() and (refusal := await self.player_session.match()):
+        else:
+            await self._find_a_match()
+            if self.waits_for_round:
+                self._send("SREQRP", type="play", result="fail")
+                self._told_to_wait = True
+
+    async def _find_a_match(self) -> None:
+        if await self.to_tournament(self._find_a_match) or await self.come_back():
+            return
+        if refusal := await self.player_session.match():
             self._refuse(refusal.reason)
 
     async def _ask_to_watch(self) -> None:
-        if self._has_seat:
+        if self._has_seat or self.waits_for_round:
             self._refuse("You have asked to play.")
         elif not await self.player_session.watch_any():
             self._send("SREQRP", type="watch", result="fail")

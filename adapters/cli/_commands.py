@@ -38,6 +38,7 @@ COMMANDS = {
         "people.audit",
     ],
     "Invitations": ["people.invite", "people.uninvite", "people.invitations"],
+    "Tournaments": ["tournaments.tournament"],
     "Bans": ["moderation.ban", "moderation.unban", "moderation.bans"],
 }
 """Under each heading of `--help`, functions of this package's modules. A docstring is the help."""
@@ -70,8 +71,11 @@ class _Commands(Mapping[str, Any]):
 
     def __getitem__(self, name: str) -> Any:
         module, function = self._paths[name].split(".")
-        alone = typer.Typer(add_completion=False)
-        alone.command(name)(getattr(importlib.import_module(f"{__package__}._{module}"), function))
+        found = importlib.import_module(f"{__package__}._{module}")
+        # A command with commands of its own is its module's `group`.
+        if (alone := getattr(found, "group", None)) is None:
+            alone = typer.Typer(add_completion=False)
+            alone.command(name)(getattr(found, function))
         return typer.main.get_command(alone)
 
     def __iter__(self) -> Iterator[str]:

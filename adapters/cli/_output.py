@@ -1,6 +1,5 @@
 """Tables, CSV and progress bars. Whatever players have typed stays text in all of them."""
 
-import csv
 import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
@@ -12,9 +11,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from service.base import Progress, printable, timestamp
+from service.base import Progress, printable, write_csv
 
-_FORMULA_STARTS = ("=", "+", "-", "@")
 _NEVER_WRAP = 10_000
 
 
@@ -38,9 +36,7 @@ def print_table(rows: Sequence[Mapping[str, object]], if_empty: str) -> None:
 
 
 def print_csv(headings: Iterable[str], rows: Iterable[Mapping[str, object]]) -> None:
-    writer = csv.writer(sys.stdout)
-    writer.writerow(headings)
-    writer.writerows([_for_spreadsheets(value) for value in row.values()] for row in rows)
+    write_csv(sys.stdout, headings, rows)
 
 
 @contextmanager
@@ -70,11 +66,3 @@ def _for_people(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.1f}"
     return "" if value is None else printable(str(value))
-
-
-def _for_spreadsheets(value: object) -> object:
-    if isinstance(value, datetime):
-        return timestamp(value)
-    if isinstance(value, str):
-        return "'" * value.lstrip().startswith(_FORMULA_STARTS) + printable(value)
-    return value

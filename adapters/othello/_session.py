@@ -1,5 +1,7 @@
 """An Othello client's session."""
 
+from functools import partial
+
 import structlog
 
 from adapters.othello import _wire as wire
@@ -38,8 +40,7 @@ class OthelloSession(Session[Request, View]):
         if isinstance(message, Move):
             await self._move(message)
         elif isinstance(message, Join):
-            if status := await self._join(message.game):
-                self.connection.send(wire.response(status, Action.JOIN))
+            await self._answer_join(message.game)
         elif isinstance(message, Hello):
             await self._greet(message.user)
         else:
@@ -100,8 +101,13 @@ class OthelloSession(Session[Request, View]):
             state = _state(self.at.view) if self.player_session.subscription else wire.NO_GAME_STATE
             self.connection.send(wire.response(status, Action.MOVE, state))
 
+    async def _answer_join(self, game: int) -> None:
+        self.stop_waiting()
+        if status := await self._join(game):
+            self.connection.send(wire.response(status, Action.JOIN))
+
     async def _join(self, game: int) -> Status:
-        """On success, the response has been sent."""
+        """On success, the response has been sent, or will be when a tournament has a game."""
         player_session = self.player_session
         if self._user is None:
             return Status.INVALID
@@ -129,6 +135,8 @@ class OthelloSession(Session[Request, View]):
     async def _go_back(self) -> bool:
         """The protocol cannot list games, so the queue leads first to what a user must not miss."""
         player_session, at = self.player_session, self.player_session.subscription
+        if await self.to_tournament(partial(self._answer_join, wire.MATCHMAKING)):
+            return True
         if at is None and await player_session.revisit():
             return True
         is_free = at is None or at.table.over

@@ -2,23 +2,26 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import partial
 from typing import Any, ClassVar, Generic, TypeVar
 
 import trio
 from attrs import frozen
 
-from adapters.tcp._connection import Connection
+from adapters.tcp._connection import Connection, Job
 from adapters.tcp._parser import Malformed, Parser
 from engines.table import Forfeited, describe_table_event
 from engines.values import Audience, Event, Refusal, Seat
 from service import GameService
 from service.games import DetachReason, Subscription
 from service.lobby import ProtocolLimit, has_ended
+from service.sessions import RoundSeeker
 
 Message = TypeVar("Message")
 View = TypeVar("View")
 
 _HANDOVER_SECONDS = 5.0
+_ROUND, _LOST_NOTICE_SECONDS = "round", 10.0
 
 
 class Session(ABC, Generic[Message, View]):
@@ -41,6 +44,8 @@ class Session(ABC, Generic[Message, View]):
         self._typed_key: str | None = None
         self._nursery = service.context.nursery
         self._handing_over = False
+        self._service = service
+        self._round: RoundSeeker | None = None
 
     @property
     def at(self) -> Subscription[View]:
@@ -70,6 +75,30 @@ class Session(ABC, Generic[Message, View]):
         """To an ending that this player missed; failing that, to their running game."""
         return await self.player_session.revisit() or await self.player_session.resume()
 
+    async def to_tournament(self, again: Job) -> bool:
+        """Whether a tournament has seated them, or they must wait for it. Then `again` is run."""
+        self.stop_waiting()
+        if self.player_session.identity.credential is None:
+            return False
+        wake = partial(self.connection.set_timer, _ROUND, 0, again)
+        self.connection.set_timer(_ROUND, _LOST_NOTICE_SECONDS, again)
+        rules = self._service.hosted[self.kind].rules
+        self._round = seeker = RoundSeeker(self._service.context, self.player_session, rules, wake)
+        taken = await seeker.seek()
+        if not seeker.waiting:
+            self.stop_waiting()
+        return taken
+
+    @property
+    def waits_for_round(self) -> bool:
+        return self._round is not None
+
+    def stop_waiting(self) -> None:
+        if self._round is not None:
+            self._round.stop()
+            self._round = None
+            self.connection.cancel_timer(_ROUND)
+
     async def sign_in(self, typed: str) -> Refusal | None:
         """By a name or a key."""
         identity = self.player_session.identity
@@ -89,6 +118,7 @@ class Session(ABC, Generic[Message, View]):
 
     def close(self) -> None:
         """Called once, however the connection ends."""
+        self.stop_waiting()
         if self._handing_over:
             self._nursery.start_soon(self._leave_after_the_handover)
         else:

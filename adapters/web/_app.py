@@ -23,6 +23,7 @@ from adapters.web.api import _inbox as inbox
 from adapters.web.api import _offers as offers
 from adapters.web.api import _reporting as reporting_api
 from adapters.web.api import _tables as tables
+from adapters.web.api import _tournaments as tournaments
 from adapters.web.api._description import serve_description
 from adapters.web.api._problems import answer_problems
 from adapters.web.live import _inbox as live_inbox
@@ -74,13 +75,17 @@ def make_web_app(
     for part in (joining, reporting, reporting_api, admin_overview, admin_players, admin_access):
         app.include_router(part.router)
     app.include_router(offers.router)
+    for router in (tournaments.public, tournaments.router):
+        app.include_router(router)
     for game in games:
         app.mount(f"/static/{game.kind}", GameFiles(game.package, root))
     app.mount("/static", StaticFiles(packages=[("adapters.web.pages", "static")]))
     answer_problems(app)
     guarded = Guard(Prefixed(app, root) if root else app, service, gate)
     return AnyOriginMayRead(
-        guarded, root, (history.router, analysis.reading, feed.router, health.probes)
+        guarded,
+        root,
+        (history.router, analysis.reading, feed.router, tournaments.public, health.probes),
     )
 
 

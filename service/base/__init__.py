@@ -10,12 +10,13 @@ from service.base._addresses import (
     subscriber,
     within,
 )
-from service.base._answers import as_json, timestamp
+from service.base._answers import as_json, timestamp, write_csv
 from service.base._errors import (
     AdjournError,
     BadQuery,
     Conflict,
     DamagedGame,
+    DamagedStream,
     InUse,
     LostEvents,
     NotFound,
@@ -42,11 +43,11 @@ from service.base._wall_clock import SECOND, Clock, from_datetime, time_zone, to
 
 __all__ = [
     "MAX_ID", "MAX_NAME_LENGTH", "SECOND", "Address", "AdjournError", "BadQuery", "Clock",
-    "Conflict", "DamagedGame", "InUse", "LostEvents", "Network", "NotFound", "Progress", "Refused",
-    "SettingsError", "StorageError", "address_text", "as_json", "built_once", "by_name",
-    "clean_name", "could_be_an_id", "encoding_of", "from_datetime", "game_in_address",
+    "Conflict", "DamagedGame", "DamagedStream", "InUse", "LostEvents", "Network", "NotFound",
+    "Progress", "Refused", "SettingsError", "StorageError", "address_text", "as_json", "built_once",
+    "by_name", "clean_name", "could_be_an_id", "encoding_of", "from_datetime", "game_in_address",
     "home_expanded", "is_printable", "lazy_exports", "parse_address", "parse_network",
     "player_as_typed", "printable", "random_id", "random_token", "read_choice", "read_game_id",
     "search_form", "skeleton", "subscriber", "time_zone", "timestamp", "to_datetime", "tracked",
-    "visible", "wall_clock", "within",
+    "visible", "wall_clock", "within", "write_csv",
 ]  # fmt: skip

@@ -1,13 +1,26 @@
-"""An answer as JSON, the same for the API and the command line."""
+"""An answer as JSON or CSV, the same for the API and the command line."""
 
+import csv
 import json
+from collections.abc import Iterable, Mapping
 from datetime import datetime
-from typing import Any
+from typing import Any, TextIO
+
+from service.base._text import printable
+
+_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def as_json(answer: object, indent: int | None = None) -> str:
     """All in ASCII, so that no name can act on a terminal. Scores may outgrow orjson's integers."""
     return json.dumps(answer, default=_plain, indent=indent)
+
+
+def write_csv(file: TextIO, headings: Iterable[str], rows: Iterable[Mapping[str, object]]) -> None:
+    """Whatever players have typed stays text in a spreadsheet."""
+    writer = csv.writer(file)
+    writer.writerow(headings)
+    writer.writerows([_for_spreadsheets(value) for value in row.values()] for row in rows)
 
 
 def timestamp(moment: datetime) -> str:
@@ -16,3 +29,11 @@ def timestamp(moment: datetime) -> str:
 
 def _plain(value: Any) -> object:
     return timestamp(value) if isinstance(value, datetime) else vars(value)
+
+
+def _for_spreadsheets(value: object) -> object:
+    if isinstance(value, datetime):
+        return timestamp(value)
+    if isinstance(value, str):
+        return "'" * value.lstrip().startswith(_FORMULA_STARTS) + printable(value)
+    return value

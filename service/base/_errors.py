@@ -38,6 +38,10 @@ class DamagedGame(AdjournError):
         self.version = version
 
 
+class DamagedStream(AdjournError):
+    """The same has befallen a stream that is no game, such as a tournament's."""
+
+
 class NotFound(AdjournError):
     pass
 

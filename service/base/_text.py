@@ -24,14 +24,16 @@ _BYTE_ORDER_MARKS = (
 )
 
 
-def clean_name(text: str, *, forbidden: tuple[str, ...] = (), shortest: int = 1) -> str | None:
+def clean_name(
+    text: str, *, forbidden: tuple[str, ...] = (), shortest: int = 1, longest: int = MAX_NAME_LENGTH
+) -> str | None:
     """The name in NFC without spaces around it, or None if it cannot be one.
 
     Names reach terminals and line-based protocols, so nothing unprintable passes: no control
     character, line separator or direction override.
     """
     name = unicodedata.normalize("NFC", text).translate(_NO_BREAK_SPACES).strip(" \u3000")
-    fits = shortest <= len(name) <= MAX_NAME_LENGTH and is_printable(name)
+    fits = shortest <= len(name) <= longest and is_printable(name)
     return name if fits and not any(part in name for part in forbidden) else None
 
 

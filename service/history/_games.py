@@ -1,5 +1,6 @@
 """The list of games."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, tzinfo
@@ -91,6 +92,7 @@ class Search:
     until: str | None = None
     zone: str | None = None
     """Such as Europe/Oslo: that of times which name none. UTC if we do not know it."""
+    tournament: str | None = None
 
 
 def list_games(
@@ -157,11 +159,19 @@ def _conditions(by: Any, kinds: Collection[str], search: Search) -> list[ColumnE
         conditions.append(by.kind == check_choice("kind", search.kind, kinds))
     if search.status:
         conditions.append(by.status == check_choice("status", search.status, list(Status)))
+    if search.tournament:
+        conditions.append(games.c.tournament == _tournament_id(search.tournament))
     if search.since:
         conditions.append(by.opened_at >= _moment("since", search.since, search.zone))
     if search.until:
         conditions.append(by.opened_at < _moment("until", search.until, search.zone))
     return conditions
+
+
+def _tournament_id(text: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,10}", text.strip()):
+        raise BadQuery("tournament", "must be a tournament's id")
+    return int(text)
 
 
 def _why_no_game_can_match(search: Search) -> str | None:

@@ -6,19 +6,22 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import groupby
 from operator import attrgetter, itemgetter
+from threading import Lock
 from typing import Any, Generic, TypeAlias, TypeVar
 
 from attrs import define, frozen
-from sqlalchemy import Connection, Table, select
+from sqlalchemy import Connection, Table, bindparam, select
 
 from engines._codec import Codec
 from engines.values import Decision, Event, Refusal
-from service.base import AdjournError, Conflict
+from service.base import Conflict, DamagedStream
 from service.kernel._databases._database import Database, Transaction, stream
 from service.kernel._features import Projection, features
 from service.kernel._notices import Topic, post
 
 State = TypeVar("State")
+
+_MOST_REMEMBERED = 32
 
 
 class Stream(ABC, Generic[State]):
@@ -116,7 +119,7 @@ class Loaded(Generic[State]):
 
 
 class StateStream(Stream[State]):
-    """A stream that is short enough to be read whole for each command."""
+    """A stream whose state is an immutable value. Each command reads it, and none holds it."""
 
     def __init__(
         self,
@@ -129,10 +132,30 @@ class StateStream(Stream[State]):
         super().__init__(table, changed)
         self._codec, self._initial, self._evolve = codec, initial, evolve
         self._in_order = select(table).order_by(*table.primary_key)
+        self._from = self._in_order.where(
+            table.c[0] == bindparam("id"), table.c.version >= bindparam("first")
+        )
+        self._recent: dict[int, tuple[Loaded[State], Any]] = {}
+        """The streams that were read last, each with its last row."""
+        self._remembering = Lock()
 
     def load(self, connection: Connection, id: int) -> Loaded[State]:
-        """A stream that does not exist is at version 0. Raises AdjournError if it is damaged."""
-        return self._replay(id, connection.execute(self._in_order.where(self.table.c[0] == id)))
+        """A stream that does not exist is at version 0. Raises DamagedStream."""
+        return self._load(connection, id)[0]
+
+    def read(self, connection: Connection, id: int) -> Loaded[State]:
+        """As `load`, and later loads need only the newer events.
+
+        It is not for a writing transaction, whose own events may yet be rolled back.
+        """
+        loaded, last = self._load(connection, id)
+        if loaded.version:
+            with self._remembering:
+                self._recent.pop(id, None)
+                self._recent[id] = loaded, last
+                if len(self._recent) > _MOST_REMEMBERED:
+                    del self._recent[next(iter(self._recent))]
+        return loaded
 
     def execute(
         self, connection: Connection, id: int, decide: Callable[[State], Decision]
@@ -157,17 +180,40 @@ class StateStream(Stream[State]):
         return state
 
     def scan(self, connection: Connection) -> Iterator[State]:
-        for id, rows in groupby(stream(connection, self._in_order), itemgetter(0)):
-            yield self._replay(id, rows).state
+        """A damaged stream counts up to the damage, so that it keeps no other from a rebuild."""
+        return (loaded.state for loaded, _ in self._replay_all(connection) if loaded.version)
 
-    def _replay(self, id: int, rows: Iterable[Any]) -> Loaded[State]:
-        state, version, at = self._initial(id), 0, None
-        for version, row in enumerate(rows, 1):
+    def damage(self, connection: Connection) -> Iterator[str]:
+        return (self._damage(loaded) for loaded, whole in self._replay_all(connection) if not whole)
+
+    def _load(self, connection: Connection, id: int) -> tuple[Loaded[State], Any]:
+        known, last = self._recent.get(id) or (Loaded(id, self._initial(id)), None)
+        rows = connection.execute(self._from, {"id": id, "first": known.version}).all()
+        if last is not None and (not rows or rows[0] != last):
+            # The log has gone back in time, or this snapshot of it is an older one.
+            known, last = Loaded(id, self._initial(id)), None
+            rows = connection.execute(self._from, {"id": id, "first": 0}).all()
+        loaded, whole = self._replay(known, rows[last is not None :])
+        if not whole:
+            raise DamagedStream(self._damage(loaded))
+        return loaded, rows[-1] if rows else None
+
+    def _replay_all(self, connection: Connection) -> Iterator[tuple[Loaded[State], bool]]:
+        for id, rows in groupby(stream(connection, self._in_order), itemgetter(0)):
+            yield self._replay(Loaded(id, self._initial(id)), rows)
+
+    def _replay(self, onto: Loaded[State], rows: Iterable[Any]) -> tuple[Loaded[State], bool]:
+        """It stops at damage, and says whether it came to the end."""
+        state, version, at = onto.state, onto.version, onto.at
+        for row in rows:
             try:
-                if row.version != version:
+                if row.version != version + 1:
                     raise LookupError
-                event, at = self._codec.decode(row.type, row.revision, row.data), row.at
-                state = self._evolve(state, event)
+                state = self._evolve(state, self._codec.decode(row.type, row.revision, row.data))
             except Exception:
-                raise AdjournError(f"{self.table.name} {id}: event {version} is damaged") from None
-        return Loaded(id, state, version, at)
+                return Loaded(onto.id, state, version, at), False
+            version, at = row.version, row.at
+        return Loaded(onto.id, state, version, at), True
+
+    def _damage(self, loaded: Loaded[State]) -> str:
+        return f"{self.table.name} {loaded.id}: event {loaded.version + 1} is damaged"

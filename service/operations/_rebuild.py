@@ -58,7 +58,9 @@ def project_log(
     source: Connection, database: Database, target: Connection, progress: Progress, expected: int
 ) -> None:
     """Fill the empty projections of `target`, which is `database`'s, from the log of `source`."""
-    for kind in dict.fromkeys(each.stream for f in features() for each in f.projections):
+    for kind in dict.fromkeys(
+        each.stream for f in features() for each in f.projections if each.states
+    ):
         states = kind.scan(source)
         states = tracked(states, progress, "Listing", expected) if kind is GAMES else states
         for batch in in_batches(states, _STREAMS_AT_A_TIME):

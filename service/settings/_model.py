@@ -46,6 +46,9 @@ class Limits:
     )
     new_players_per_hour: int = setting(300, whole(), "Players created from one address.")
     new_seats_per_hour: int = setting(2_000, whole(), "Games opened or joined from one address.")
+    tournaments: int = setting(
+        20, whole(0), "Tournaments of one account that are unfinished, or less than a day old."
+    )
     moves_per_hour: int = setting(100_000, whole(), "Moves from one address.")
     waiting_games: int = setting(100, whole(), "Games from one address that have not started.")
     events_per_game: int = setting(100_000, whole(), "A game with this many events is abandoned.")

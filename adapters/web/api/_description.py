@@ -110,7 +110,8 @@ def describe(app: FastAPI, games: Sequence[AnyRules], long_names: bool = False) 
     for path, methods in (document["paths"] | document["webhooks"]).items():
         for method, operation in methods.items():
             for parameter in operation.get("parameters", ()):
-                if parameter["name"] in _CHOICES:
+                # A tournament has statuses of its own.
+                if parameter["name"] in _CHOICES and "$ref" not in str(parameter["schema"]):
                     parameter["schema"] = reference(_CHOICES[parameter["name"]])
             if path.startswith("/api/"):
                 _add_problems(path, operation)

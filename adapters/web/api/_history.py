@@ -50,9 +50,10 @@ async def games(
     until: Moment = None,
     limit: Limit = DEFAULT_LIMIT,
     cursor: Cursor = None,
+    tournament: Annotated[str | None, Query(description="A tournament's id.")] = None,
 ) -> Response:
     """Games, newest first. `since` and `until` apply to the time that the table opened."""
-    search = Search(kind, status, player, since, until)
+    search = Search(kind, status, player, since, until, tournament=tournament)
     return await answer(site, list_games, site.hosted, search, limit, cursor)
 
 

@@ -12,7 +12,7 @@ from starlette.routing import Match, Mount
 from adapters.web._access import MembersOnly
 from adapters.web.pages._joining import turn_away
 from adapters.web.pages._problems import problem_page
-from service.base import AdjournError, BadQuery, DamagedGame, NotFound, as_json
+from service.base import AdjournError, BadQuery, DamagedGame, DamagedStream, NotFound, as_json
 from service.kernel import WorkerFailed
 
 RETRY_SECONDS = 5
@@ -76,6 +76,9 @@ def _explain(failure: Exception) -> tuple[int, Problem]:
         case DamagedGame():
             log.error("a game is damaged", reason=str(failure))
             return 500, Problem("this game's record is damaged")
+        case DamagedStream():
+            log.error("a stream is damaged", reason=str(failure))
+            return 500, Problem("its record is damaged")
     # Its text names the database, which is the operator's business alone.
     log.warning("a request failed", reason=str(failure))
     return 503, Problem("the database does not answer; try again shortly")

@@ -8,7 +8,7 @@ from service.kernel._databases._opening import open_existing
 from service.operations._export import TABLES
 from service.players._tables import name_forms
 from tests.fixtures.stored_games import game_ids, move
-from tests.harness.commands import is_sound, problems_in, run
+from tests.harness.commands import answer, is_sound, problems_in, run
 from tests.harness.snapshots import PROJECTIONS, contents
 from tests.harness.stored import sql
 
@@ -26,6 +26,9 @@ def ann(stored):
     game = game_ids(stored, "finished")["rummy"]
     run("annul", str(game), "--db", stored)
     run("annul", str(game), "--undo", "--db", stored)
+    plan = ["--kind", "othello", "--format", "swiss", "--clock", "5m+3s", "--organiser", "Ann"]
+    made = answer("tournament", "create", "Open", *plan, "--db", stored)
+    run("tournament", "enter", made["id"], "Ann", "--db", stored)
     values = dict.fromkeys(ABOUT_A_PLAYER, ann) | {"game_id": game, "kind": "rummy"}
     values["server_id"] = None
     values["server_id"] = None
