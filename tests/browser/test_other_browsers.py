@@ -23,6 +23,11 @@ window.errors = [];
 for (const type of ["error", "unhandledrejection", "securitypolicyviolation"])
   addEventListener(type, (event) => errors.push(`${event.message ?? event.reason ?? type}`));
 """
+COLLAPSED_PICTURES = """
+return [...document.querySelectorAll("svg")]
+  .filter((each) => each.getClientRects().length && each.getBoundingClientRect().width < 8)
+  .map((each) => each.parentNode.id);
+"""
 OWN_MOVES = {
     "othello": "disc_placed",
     "mastermind": "guessed",
@@ -53,6 +58,7 @@ class Player:
 
     def check_the_page(self):
         assert self.window.run("return errors") == []
+        assert self.window.run(COLLAPSED_PICTURES) == []
         assert self.read("html", "scrollWidth") <= self.read("html", "clientWidth")
 
     def start(self, kind):
