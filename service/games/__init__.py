@@ -51,7 +51,7 @@ from service.games._seats import (
     running_games_of,
     seated_from,
 )
-from service.games._show_up import CALL_OFF, CALLED_OFF, GAME_STARTED, note_coming
+from service.games._show_up import CALL_OFF, CALLED_OFF, note_coming
 from service.games._stopwatch import ClockSnapshot, allowance_of, read_snapshots
 from service.games._subscription import Bystander, DetachReason, Observer, Subscription
 from service.games._summaries import (
@@ -77,7 +77,7 @@ from service.games._updates import seated_in
 
 __all__ = [
     "ANNULMENTS", "ANNULMENT_CHANGED", "ANNULMENT_CODEC", "CALLED_OFF", "CALL_OFF", "GAMES",
-    "GAME_STARTED", "LEAVE_GAMES", "STILL_SEATED", "UNSEEN", "WHOLE_LOG", "Annulled", "Annulment",
+     "LEAVE_GAMES", "STILL_SEATED", "UNSEEN", "WHOLE_LOG", "Annulled", "Annulment",
     "Bystander", "ClockSnapshot", "DetachReason", "GameAppend", "HostedGame", "Imported",
     "LiveGame", "LiveGames", "Observer", "Record", "Reinstated", "SeatRequest", "StoredEvent",
     "Subscription", "Summary", "abandon_by_order", "abandon_game", "abandon_in", "add_watcher",

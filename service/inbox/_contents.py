@@ -75,8 +75,10 @@ class Contents:
         return {w.game: self._words(w) for w in self.waiting if w.type == CHALLENGE_SENT}
 
     def inbox(self, now: int) -> Inbox:
-        waiting = [self.turn_item(game, now) for game in self.due()]
-        waiting += [self.item(each, now) for each in self.others_due()]
+        waiting = [self.item(each, now) for each in self.others_due()]
+        # A game that waits for its player to come is listed for that, and not for the turn too.
+        named = {each.game for each in self.others_due()}
+        waiting += [self.turn_item(game, now) for game in self.due() if game not in named]
         waiting.sort(key=_urgency)
         # The later of a note and an ending says all that there is to say about their game.
         noted = {note.game: note.at for note in self.notes}

@@ -6,13 +6,14 @@ from sqlalchemy import Connection, select
 
 from engines.table import Status
 from engines.values import PlayerId
-from service.games import CALL_OFF, GAME_STARTED, UNSEEN, games, presences, seats
+from service.games import CALL_OFF, UNSEEN, games, presences, seats
 from service.kernel import due_times
 from service.lobby._challenges import challenge_text, waiting_for_any
 from service.lobby._tables import challenges
 from service.notes import CHALLENGE, Waiting
 from service.players import preferences_of
 
+EXPECTS_YOU = "game.expects_you"
 _UNSEEN_SEATS = (
     select(seats.c.game_id, seats.c.player_id, presences.c.left_at)
     .join(presences, (presences.c.game_id == seats.c.game_id) & (presences.c.seat == seats.c.seat))
@@ -38,4 +39,5 @@ def games_to_come_to(connection: Connection, players: Collection[PlayerId]) -> I
     call_offs = due_times(connection, CALL_OFF, [row.game_id for row in found])
     for game, player, at in found:
         if (due := call_offs.get(str(game))) is not None:
-            yield Waiting(player, GAME_STARTED, "Your game has started", at, game=game, due=due)
+            text = "Your game has started, and waits for you"
+            yield Waiting(player, EXPECTS_YOU, text, at, game=game, due=due)

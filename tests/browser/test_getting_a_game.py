@@ -2,11 +2,13 @@ import re
 
 from playwright.sync_api import expect
 
+from engines.table import Status
 from tests.adapters.web.program import Program
 from tests.browser.person import Person
 from tests.clients.loveletter import LoveLetter
 from tests.clients.othello import Othello
 from tests.harness.stored import sql
+from tests.harness.waiting import eventually
 
 
 def signed_up(new_page, site, name):
@@ -62,6 +64,14 @@ def test_one_who_waits_alone_plays_the_computer_and_stays_in_the_queue(site, new
         grace.page.clock.fast_forward(4000)
     grace.press("Play the computer meanwhile")
     expect(grace.page.locator("#seats")).to_contain_text("Bot Ada")
+    grace.page.reload()
+    grace.press("Resign")
+    grace.press("Yes, resign")
+    first = grace.game
+    grace.press("Rematch")
+    grace.page.wait_for_url(re.compile(rf"/(?!{first})\d+\?meanwhile"))
+    expect(grace.page.locator("#seats")).to_contain_text("Bot Ada")
+    eventually(lambda: site.run(site.service.lobby.attended, Status.WAITING, 1))
     Othello(site, 7).join(0)
     expect(grace.page.locator("#seats")).to_contain_text("Player ")
     expect(grace.stage).to_have_attribute("data-status", "playing")
@@ -74,12 +84,32 @@ def test_a_challenge_from_a_profile_is_declined(site, new_page):
     )
     grace.page.get_by_role("link", name="Challenge").click()
     grace.press("Challenge to Rummy 500")
-    expect(grace.prompt).not_to_have_text("Connecting…")
+    expect(grace.page.locator("#offer")).to_contain_text("You have challenged Alan")
+    expect(grace.page.locator("#offer")).to_be_visible()
+    expect(grace.page.locator("#invitation")).to_be_hidden()
     alan.page.reload()
     expect(alan.page.locator("#your-games")).to_contain_text("Grace challenges you")
     alan.press("Decline")
     expect(alan.page.locator("#your-games")).to_have_count(0)
     expect(grace.page.locator("#stage")).to_contain_text("the challenge was declined")
+
+
+def test_a_table_says_who_has_yet_to_come_and_a_rematch_can_be_declined(site, new_page):
+    grace, alan = signed_up(new_page, site, "Grace"), Program(site, "Alan")
+    ((her_id,),) = sql(site.db, "SELECT id FROM players WHERE name = 'Grace'")
+    asked = {"kind": "othello", "clock": "1m/turn", "colour": "black"}
+    game = alan.post("/games", against="friend", opponent=her_id, **asked).json()["game"]
+    grace.page.goto(f"/play/othello/{game}")
+    expect(grace.page.locator("dl")).to_contain_text(re.compile(r"You play\s*White"))
+    grace.press("Accept and sit down")
+    expect(grace.prompt).to_have_text("Waiting for Alan to come…")
+    expect(grace.page.locator("#show-up")).to_contain_text("more than 5 minutes")
+    alan.post(f"/games/{game}/resign")
+    expect(grace.page.locator("#show-up")).to_be_hidden()
+    rematch = alan.post(f"/games/{game}/rematch").json()["game"]
+    site.jump(3)
+    grace.press("Decline it")
+    eventually(lambda: alan.get(f"/games/{rematch}/offer").json()["state"] == "declined")
 
 
 def test_one_who_holds_up_a_lobby_is_taken_to_another(serve, sqlite_db, new_page):

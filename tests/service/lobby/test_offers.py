@@ -274,6 +274,8 @@ def test_a_game_that_its_sender_never_comes_to_is_called_off_with_no_result(site
     site.jump(280)
     waiting = offer(bob, window.game)
     assert waiting["expected"][0]["name"] == "Ada" and 0 < waiting["called_off_in"] < 30
+    (item,) = ada.get("/me").json()["inbox"]["waiting"]
+    assert item["type"] == "game.expects_you" and item["time_left"] < 30
     site.jump(30)
     eventually(lambda: statuses(site.db) == ["abandoned"])
     versus = site.api(f"players/{ada.id}/versus/{bob.id}")
