@@ -35,9 +35,10 @@ COMMANDS = {
         "people.rename",
         "people.recover",
         "people.role",
-        "people.audit",
+        "audit.reports",
+        "audit.audit",
     ],
-    "Invitations": ["people.invite", "people.uninvite", "people.invitations"],
+    "Invitations": ["invitations.invite", "invitations.uninvite", "invitations.invitations"],
     "Tournaments": ["tournaments.tournament"],
     "Bans": ["moderation.ban", "moderation.unban", "moderation.bans"],
 }

@@ -1,4 +1,4 @@
-"""The commands that suspend, rename, recover, invite and appoint players, and the audit log."""
+"""The commands that suspend, rename, recover and appoint players."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,11 +12,10 @@ from sqlalchemy import Connection
 from adapters._registry import HOSTED
 from adapters.cli import _options as options
 from adapters.cli._moderation import PlayerBy
-from adapters.cli._output import print_table
 from engines.values import plural
-from service.base import AdjournError, as_json, printable, wall_clock
+from service.base import AdjournError, as_json, printable
 from service.games import leave_all_games
-from service.kernel import DEFAULT_LIMIT, Database, open_existing
+from service.kernel import Database
 from service.moderation import (
     lock_name,
     read_term,
@@ -31,13 +30,9 @@ from service.players import (
     By,
     Player,
     Role,
-    list_invitations,
-    make_invitation,
     one_player,
-    read_audit_log,
     role_of,
     suspension_of,
-    withdraw_invitation,
 )
 
 Who = Annotated[str, typer.Argument(help="An id or a name.")]
@@ -152,72 +147,6 @@ def role(
             database.write(partial(set_role, player=found, role=role, by=Attribution(reason)))
         held = database.read(partial(role_of, player=found.id))
     _say(f"{found.name} is a {held}.", json, found, role=held)
-
-
-def invite(
-    uses: Annotated[int, typer.Option(help="How many people may sign up with it.")] = 1,
-    term: Term = None,
-    reason: options.Reason = "",
-    db: options.Db = None,
-    config: options.Config = None,
-    json: options.Json = False,
-) -> None:
-    """Print an invitation to sign up, for a server where `sign_up` is `invitation`."""
-    settings, why = options.read_settings(db, config), Attribution(reason)
-    with open_existing(settings.db) as database:
-        code = database.write(partial(make_invitation, by=why, uses=uses, seconds=read_term(term)))
-    link = f"{settings.http.public_url or '/'}join?invitation={code}"
-    if json:
-        print(as_json({"invitation": code, "link": link, "uses": uses}, indent=2))
-    else:
-        print(f"Invitation: {code}\nLink:       {link}")
-        print(f"It is good for {plural(uses, 'sign-up')}, and is not shown again.")
-
-
-def uninvite(
-    invitation: Annotated[str, typer.Argument(help="Itself, or its id in `adjourn invitations`.")],
-    reason: options.Reason = "",
-    db: options.Db = None,
-    config: options.Config = None,
-) -> None:
-    """Withdraw an invitation. Those who have signed up with it stay."""
-    with options.existing_database(db, config) as database:
-        database.write(partial(withdraw_invitation, code_or_id=invitation, by=Attribution(reason)))
-    print("Withdrew the invitation.")
-
-
-def invitations(
-    db: options.Db = None, config: options.Config = None, json: options.Json = False
-) -> None:
-    """List the invitations that can still be used."""
-    with options.existing_database(db, config) as database:
-        found = database.read(partial(list_invitations, now=wall_clock.now()))
-    if json:
-        print(as_json({"invitations": found}, indent=2))
-    else:
-        print_table([vars(each) for each in found], "There are no invitations.")
-
-
-def audit(
-    player: Annotated[str | None, typer.Option(help="Only what they did, or had done.")] = None,
-    limit: Annotated[int, typer.Option(help="How many entries.")] = DEFAULT_LIMIT,
-    cursor: Annotated[str | None, typer.Option(help="Where the last page ended.")] = None,
-    by: PlayerBy = None,
-    db: options.Db = None,
-    config: options.Config = None,
-    json: options.Json = False,
-) -> None:
-    """List who did what and why, newest first."""
-    with options.existing_database(db, config) as database, database.reading() as connection:
-        about = None if player is None else one_player(connection, player, by).id
-        page = read_audit_log(connection, about, limit, cursor)
-    if json:
-        print(as_json(page, indent=2))
-        return
-    rows = [{k: v for k, v in vars(e).items() if not k.endswith("_id")} for e in page.entries]
-    print_table(rows, "The audit log is empty.")
-    if page.next:
-        print(f"Older entries: --cursor {page.next}")
 
 
 @contextmanager

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from sqlalchemy import Connection, func, insert, select, update
+from sqlalchemy import ColumnElement, Connection, func, insert, select, true, update
 
 from engines.values import Code, GameId, PlayerId, Refusal
 from service.base import (
@@ -30,7 +30,7 @@ TOO_MANY_REPORTS = Refusal(
     f"You have sent {REPORTS_A_DAY} reports in a day. Try again tomorrow.", Code.TOO_MANY
 )
 _DAY = 86_400 * SECOND
-_LONGEST_QUOTE = 1000
+_LONGEST_QUOTE, _LISTED = 1000, 100
 _OPEN = reports.c.closed_at.is_(None)
 
 
@@ -92,16 +92,20 @@ def report_player(
     return file_report(connection, reporter, person_with_id(connection, accused).id, reason)
 
 
-def count_open_reports(connection: Connection) -> int:
-    return connection.scalar(select(func.count()).where(_OPEN)) or 0
+def count_open_reports(connection: Connection, reader: PlayerId | None = None) -> int:
+    return connection.scalar(select(func.count()).where(_OPEN, _is_shown_to(reader))) or 0
 
 
 def open_reports(
-    connection: Connection, accused: PlayerId | None = None, limit: int = 100
+    connection: Connection, reader: PlayerId | None = None, accused: PlayerId | None = None
 ) -> list[Report]:
-    """The one that has waited longest comes first."""
-    query = select(reports).where(_OPEN).order_by(reports.c.created_at, reports.c.id).limit(limit)
-    rows = connection.execute(query.filter_by(accused_id=accused) if accused else query).all()
+    """Gives the hundred that have waited longest. With no `reader`, it is for the operator."""
+    query = select(reports).where(_OPEN, _is_shown_to(reader))
+    if accused is not None:
+        query = query.filter_by(accused_id=accused)
+    rows = connection.execute(
+        query.order_by(reports.c.created_at, reports.c.id).limit(_LISTED)
+    ).all()
     named = players_by_id(connection, {p for r in rows for p in (r.player_id, r.accused_id)})
     return [
         Report(
@@ -118,9 +122,14 @@ def open_reports(
 
 def close_report(connection: Connection, report: int, by: Attribution) -> None:
     """Closing one that is closed changes nothing."""
-    this = reports.c.id == (report if could_be_an_id(report) else 0)
+    this = (reports.c.id == (report if could_be_an_id(report) else 0)) & _is_shown_to(by.player)
     if (row := connection.execute(select(reports).where(this)).first()) is None:
         raise NotFound(f"there is no report {report}")
     closing = update(reports).where(this, _OPEN).values(closed_at=Transaction.of(connection).now)
     if connection.execute(closing).rowcount:
         record_action(connection, by, "close report", player=row.accused_id, game=row.game_id)
+
+
+def _is_shown_to(moderator: PlayerId | None) -> ColumnElement[bool]:
+    """A moderator neither reads nor closes a report about themselves."""
+    return true() if moderator is None else reports.c.accused_id != moderator

@@ -9,6 +9,7 @@ from tests.adapters.web.browser import Browser
 from tests.adapters.web.program import Program
 from tests.browser.person import Person
 from tests.clients.robots import SHORT_GAMES
+from tests.harness.commands import run
 from tests.harness.crawling import crawl, shape
 from tests.harness.history import KINDS, play_every_game
 from tests.harness.stored import sql
@@ -56,6 +57,9 @@ def test_every_page(serve, sqlite_db, new_page):
     replays = [f"games/{game['id']}" for game in play_every_game(server).values()]
     site = SimpleNamespace(url=f"{server.url}/a", db=server.db)
     ann, *unlinked = fill_the_lobby(site)
+    run("role", "Ann", "moderator", "--db", site.db)
+    [(cy_id,)] = sql(site.db, "SELECT id FROM players WHERE name = 'Cy'")
+    unlinked += ["join", f"players/{cy_id}/report"]
     page = new_page(SimpleNamespace(url=f"{site.url}/"), viewport={"width": 375, "height": 667})
     faults, seen = [], set()
     page.on("response", lambda answer: answer.status >= 400 and faults.append(answer.url))
@@ -81,6 +85,7 @@ def test_every_page(serve, sqlite_db, new_page):
     expect(page.locator("table")).to_be_visible()
     faults += faults_of(page)
     assert {("/account", True), ("/games", False), ("/players/0/challenge", True)} <= seen
+    assert ("/admin/players/0", False) in seen
     assert faults == [f"{site.url}/nowhere"], "\n".join(faults)
 
 

@@ -50,7 +50,7 @@ class Console:
         def with_the_rest(db: Connection) -> dict[str, object]:
             return {
                 "moderator": self.session.player,
-                "open_reports": count_open_reports(db),
+                "open_reports": count_open_reports(db, self.session.player.id),
                 "done": self.request.query_params.get("done"),
                 "refusal": self.refusal,
                 "doubts": self.doubts,

@@ -27,7 +27,8 @@ async def health(console: TheConsole) -> Response:
 
 @router.get("/reports")
 async def reports(console: TheConsole) -> Response:
-    return await console.show("reports", lambda db: {"reports": open_reports(db)})
+    reader = console.session.player.id
+    return await console.show("reports", lambda db: {"reports": open_reports(db, reader)})
 
 
 @router.post("/reports/{id}/close")

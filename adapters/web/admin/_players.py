@@ -74,7 +74,7 @@ async def player_page(console: TheConsole, player_id: Id) -> Response:
             "role": role_of(db, player.id),
             "suspension": suspension_of(db, player.id),
             "locked": is_name_locked(db, player.id),
-            "reports": open_reports(db, player.id),
+            "reports": open_reports(db, console.session.player.id, player.id),
             "log": read_audit_log(db, player.id),
             "recovery_code": code,
         }

@@ -18,7 +18,7 @@ def nobody_answers(monkeypatch):
     monkeypatch.setattr("sys.stdin", io.StringIO())
 
 
-def test_every_command_that_acts_is_logged_with_who_and_why(stored, monkeypatch):
+def test_every_command_that_acts_is_logged_with_who_and_why(stored_file, monkeypatch):
     monkeypatch.setenv("SUDO_USER", "grace")
     commands = {
         "key": ["key", "Ann"],
@@ -31,19 +31,20 @@ def test_every_command_that_acts_is_logged_with_who_and_why(stored, monkeypatch)
         "invite": ["invite"],
         "ban": ["ban", "192.0.2.1"],
         "unban": ["unban", "192.0.2.1"],
-        "abandon": ["abandon", game_ids(stored, "playing")["othello"]],
+        "abandon": ["abandon", game_ids(stored_file, "playing")["othello"]],
         "erase": ["erase", "Bob"],
     }
     for action, command in commands.items():
-        run(*command, "--reason", f"for {action}", "--db", stored)
-    first = answer("audit", "--limit", 7, "--db", stored)
+        run(*command, "--reason", f"for {action}", "--db", stored_file)
+    first = answer("audit", "--limit", 7, "--db", stored_file)
     entries = (
-        first["entries"] + answer("audit", "--cursor", first["next"], "--db", stored)["entries"]
+        first["entries"]
+        + answer("audit", "--cursor", first["next"], "--db", stored_file)["entries"]
     )
     logged = [(each["by"], each["action"], each["reason"]) for each in reversed(entries)]
     assert logged == [("grace (command line)", action, f"for {action}") for action in commands]
-    theirs = run("audit", "--player", "Anna", "--db", stored).out
-    assert "Ann → Anna" in theirs and "192.0.2.1" not in theirs and is_sound(stored)
+    theirs = run("audit", "--player", "Anna", "--db", stored_file).out
+    assert "Ann → Anna" in theirs and "192.0.2.1" not in theirs and is_sound(stored_file)
 
 
 def test_a_reset_name_is_free_and_a_lock_holds_over_tcp(serve, sqlite_db):

@@ -1,9 +1,16 @@
 """`adjourn status`, and the console's page of the same."""
 
+from contextlib import closing
+
+from attrs import evolve
+
 from service.monitoring import _asking as asking
+from service.operations import service_status
+from service.settings import Backup
 from tests.adapters.web.admin.test_console import appoint
 from tests.clients import othello
 from tests.harness.commands import answer, run
+from tests.harness.receiver import Receiver
 from tests.harness.stored import sql
 from tests.harness.waiting import eventually
 
@@ -41,3 +48,18 @@ def test_every_server_of_a_database_answers(serve, postgres_db):
     eventually(lambda: one.service.context.coordination.has_peers)
     assert run("status", "--db", postgres_db).out.count("Connections:") == 2
     assert appoint(one, "Ann").http.get("/admin").text.count("Commit time</h3>") == 2
+
+
+def test_a_webhook_that_is_off_and_missing_backups_are_problems(serve, sqlite_db):
+    with closing(Receiver()) as receiver:
+        receiver.status = 410
+        server = serve(sqlite_db, receiver.settings, web=True)
+        othello.pair(server)
+        eventually(lambda: sql(sqlite_db, "SELECT 1 FROM webhooks WHERE switched_off"))
+    page = appoint(server, "Ann").http.get("/admin").text
+    assert "Something needs you" in page and "is switched off" in page and "t0ken" not in page
+
+    context = server.service.context
+    context.settings = evolve(context.settings, backup=Backup(every=10))
+    server.jump(21)
+    assert "backups" in server.run(service_status, context).problems[0]

@@ -67,7 +67,7 @@ def test_each_action_on_a_player_is_done_and_logged(site_on_each):
 
     assert "give a reason" in tab.press("Suspend", games="resign", reason=" ")
     assert '<option value="resign" selected>' in tab and "playing" in statuses(site.db)
-    assert "Annulled" in tab.press("Do it", reason="a")
+    assert "Annulled" in tab.press("Apply", reason="a")
     assert bob.get(f"/games/{lost}").json()["annulled"]
     assert "is taken" in tab.press("Save the name", name="Bob", lock="true", reason="b")
     assert mal.http.patch("/me", json={"name": "Worse"}).is_success
@@ -105,7 +105,13 @@ def test_only_the_operator_acts_on_a_moderator(site):
     for action in ("suspend", "name", "recover", "annul", "ban", "erase"):
         refused = ann.post(f"/admin/players/{bob.id}/{action}", reason="Coup", sure="true")
         assert refused.status_code == 422 and "only the operator" in refused.text
-    assert log_of(site) == []
+    Browser(site, "Cy").post(f"/players/{bob.id}/report", reason="Unfair")
+    ((report,),) = sql(site.db, "SELECT id FROM reports")
+    assert "Unfair" in Tab(ann, "/admin/reports")
+    assert not any("Unfair" in Tab(bob, p) for p in ("/admin/reports", f"/admin/players/{bob.id}"))
+    assert "no report" in bob.post(f"/admin/reports/{report}/close", reason="Hush").text
+    assert log_of(site) == [] and "Unfair" in run("reports", "--db", site.db).out
+    assert answer("reports", "--close", report, "--db", site.db) == {"reports": [], "open": 0}
 
 
 def test_reports_games_invitations_and_bans(site):
@@ -118,8 +124,8 @@ def test_reports_games_invitations_and_bans(site):
     assert "&lt;b&gt;Fool" in tab.page.text and "No report" in tab.press("Close", reason="a")
 
     tab = Tab(ann, "/admin/results")
-    assert "no result yet" in tab.press("Do it", game=game, reason="b") and f'"{game}"' in tab
-    assert "is abandoned" in tab.press("Do it", action="abandon")
+    assert "no result yet" in tab.press("Apply", game=game, reason="b") and f'"{game}"' in tab
+    assert "is abandoned" in tab.press("Apply", action="abandon")
 
     tab = Tab(ann, "/admin/access").press("Make an invitation", uses="3", reason="c")
     assert "/join?invitation=" in tab and "3 sign-ups left" in tab
