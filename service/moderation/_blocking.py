@@ -4,6 +4,7 @@ from sqlalchemy import Connection, select
 
 from engines.values import PlayerId, Refusal
 from service.base import NotFound, could_be_an_id
+from service.lobby import close_offers_between
 from service.players import Player, Realm, add_block, players, players_by_id, remove_block
 
 
@@ -18,7 +19,11 @@ def person_with_id(connection: Connection, player: int) -> Player:
 
 
 def block_player(connection: Connection, player: PlayerId, other: int) -> Refusal | None:
-    return add_block(connection, player, person_with_id(connection, other).id)
+    """Offers between the two close. A game that has begun goes on."""
+    blocked = person_with_id(connection, other).id
+    if not (refusal := add_block(connection, player, blocked)):
+        close_offers_between(connection, player, blocked)
+    return refusal
 
 
 def unblock_player(connection: Connection, player: PlayerId, other: int) -> None:

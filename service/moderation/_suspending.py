@@ -8,6 +8,7 @@ from engines.values import PlayerId
 from service.base import SECOND, BadQuery, to_datetime
 from service.games import LEAVE_GAMES, owe_leaving
 from service.kernel import Context, Job, JobKind, Transaction, cancel_job, post, schedule
+from service.lobby import close_offers
 from service.moderation._authority import NotDone, check_subject
 from service.notes import Note, add_notes
 from service.players import (
@@ -15,11 +16,16 @@ from service.players import (
     Attribution,
     Player,
     record_action,
+    suspension_of,
     suspensions,
 )
 from service.settings import period
 
 END_SUSPENSION = JobKind("end_suspension", calendar=True)
+CLOSE_LATE_OFFERS = JobKind("close_late_offers")
+"""A connection may make one more offer before its server hears of the suspension."""
+
+_HEARD_BY_ALL_SECONDS = 2.0
 
 
 def read_term(typed: str | None) -> float | None:
@@ -48,6 +54,8 @@ def suspend_player(
         schedule(connection, END_SUSPENSION, player.id, due=ends_at)
     else:
         cancel_job(connection, END_SUSPENSION, player.id)
+    close_offers(connection, player.id)
+    schedule(connection, CLOSE_LATE_OFFERS, player.id, after=_HEARD_BY_ALL_SECONDS)
     if resign:
         owe_leaving(connection, player.id)
     post(connection, SUSPENSION_CHANGED, [player.id])
@@ -69,11 +77,18 @@ def unsuspend_player(connection: Connection, player: Player, by: Attribution) ->
 def handle_jobs(context: Context) -> None:
     write = context.writer.decide
     context.jobs.handle(END_SUSPENSION, lambda job: write(partial(_end, job)))
+    context.jobs.handle(CLOSE_LATE_OFFERS, lambda job: write(partial(_close_late_offers, job)))
 
 
 def _end(job: Job, connection: Connection) -> None:
     job.finish(connection)
     _lift(connection, PlayerId(int(job.key)))
+
+
+def _close_late_offers(job: Job, connection: Connection) -> None:
+    job.finish(connection)
+    if suspension_of(connection, player := PlayerId(int(job.key))):
+        close_offers(connection, player)
 
 
 def _lift(connection: Connection, player: PlayerId) -> bool:

@@ -2,8 +2,10 @@
 
 import re
 
+from adapters.web._access import OPEN_TO_THE_SUSPENDED
 from tests.adapters.web.browser import Browser
 from tests.adapters.web.program import Program
+from tests.adapters.web.routes import every_route
 from tests.harness.chance import Rigged
 from tests.harness.commands import answer, error_of, is_sound, run
 from tests.harness.dialects import DIALECTS, SETTINGS, Backgammon, account
@@ -63,15 +65,15 @@ def test_offers_close_and_all_but_reading_export_and_deletion_is_refused(serve, 
     game = browser.start("mastermind").game
 
     run("suspend", "Mal", "--reason", "Two <accounts>", "--db", sqlite_db)
-    allowed = {"DELETE /me", "DELETE /me/sign-ins/{id}", "POST /sign-ins"}
+    assert sorted(statuses(sqlite_db)) == ["abandoned"] * 3 + ["playing"]
+    assert bob.get("/me").json()["challenges"] == []
+    changing = (r for r in every_route(site) if " /api/" in r and not r.startswith("GET"))
     refused = [
-        mal.http.request(
-            method, re.sub(r"{\w+}", "7", path), json={}, headers={"connection": "close"}
-        )
-        for whole, methods in site.get("/openapi.json").json()["paths"].items()
-        for method in map(str.upper, methods)
-        if method != "GET" and f"{method} {(path := whole.removeprefix('/api/v1'))}" not in allowed
+        mal.http.request(method, site.url + path, json={}, headers={"connection": "close"})
+        for route in set(changing) - OPEN_TO_THE_SUSPENDED
+        for method, path in [re.sub(r"{\w+}", "7", route).split()]
     ]
+    assert [each.url.path for each in refused if each.status_code != 403] == []
     told = {(each.status_code, each.json()["error"]) for each in refused}
     assert told == {(403, "You are suspended: Two <accounts>")} and len(refused) > 10
     page = browser.post("/play", start="othello:computer")
