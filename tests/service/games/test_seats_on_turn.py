@@ -8,6 +8,7 @@ import pytest
 
 from tests.adapters.web.browser import Browser
 from tests.adapters.web.program import Program
+from tests.harness.club import Club
 from tests.harness.commands import run
 from tests.harness.receiver import Receiver
 from tests.harness.stored import sql
@@ -152,3 +153,24 @@ def test_each_turn_is_announced_once_and_survives_a_rebuild(start, sqlite_db):
     before = sql(sqlite_db, "SELECT * FROM turns")
     run("rebuild", "--db", sqlite_db)
     assert sql(sqlite_db, "SELECT * FROM turns") == before
+
+
+def test_a_tournament_is_bid_out_and_a_bid_gives_the_absent_no_longer(start, sqlite_db):
+    plan = {"kind": "goofspiel", "options": {"cards": 2}, "games": 2, "show_up": "4m"}
+    club = Club(site := start(sqlite_db), 2, **plan)
+    club.start()
+    ann, bob = (
+        Bidder(site).using(p.http.headers["authorization"].split()[1]) for p in club.players
+    )
+    ann.game = bob.game = club.running()[0]["running"]
+    seen, prize = ann.look()["version"], ann.look()["state"]["prize"]
+    assert ann.bid(prize, seen).is_success and bob.bid(3 - prize, seen).is_success
+    assert ann.bid(3 - prize).is_success and bob.bid(prize).is_success
+    club.once(lambda _: club.points() == [1, 0] and club.running())
+
+    ann.game = bob.game = club.running()[0]["running"]
+    site.jump(3 * MINUTE)
+    bob.bid(1)
+    site.jump(MINUTE + 1)
+    club.once(lambda tournament: tournament["status"] == "finished")
+    assert club.points() == [1, 1]

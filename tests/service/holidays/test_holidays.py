@@ -1,24 +1,18 @@
 from concurrent.futures import ThreadPoolExecutor
-from random import Random
 
-import attrs
 import pytest
 
-from engines import referee
-from engines.othello import OTHELLO
-from engines.table import Fixture, Paused, Terms
-from service.games import play_to_start
 from tests.adapters.web.browser import Browser
 from tests.adapters.web.program import Program
 from tests.clients import othello
 from tests.clients.othello import Othello
 from tests.fixtures.stored_games import move as move_data
+from tests.harness.club import Club
 from tests.harness.commands import is_sound
 from tests.harness.stored import sql
 from tests.harness.waiting import eventually
 
 HOUR, DAY = 3600, 86400
-SLOW, FIXTURE = Terms("3d/turn"), Fixture(tournament=5, show_up=1000)
 
 
 class Player(Program):
@@ -65,6 +59,8 @@ def test_a_clock_stands_still_through_a_holiday_and_a_restart_and_then_runs_out(
     until = bob.leave_for(10).json()["until"]
     assert ann.sees_paused(1) and ann.look()["holidays"] == {"1": until}
     assert site.api(f"players/{bob.id}")["holiday_until"] == until
+    (own,) = bob.get("/me").json()["games"]
+    assert own["your_turn"] and own["time_left"] is None
     site.restart()
     ann.moved_to(site), bob.moved_to(site)
     site.jump(10 * DAY - 60)
@@ -161,13 +157,14 @@ def test_a_tcp_client_hears_nothing_of_its_opponents_holiday(serve, sqlite_db):
     assert white.next().startswith(othello.GAMESTATE)
 
 
-def test_a_tournaments_game_is_not_paused():
-    game = referee.replay(
-        OTHELLO, play_to_start(OTHELLO, OTHELLO.options(), SLOW, FIXTURE, [7, 8], Random(0))
-    )
-    friendly = attrs.evolve(game, table=attrs.evolve(game.table, fixture=None))
-    assert referee.follow_holidays(friendly, {8: 99}) == [Paused(1, 99)]
-    assert referee.follow_holidays(game, {8: 99}) == []
+def test_a_tournaments_game_is_not_paused(serve, sqlite_db):
+    club = Club(site := serve(sqlite_db, web=True), 2, clock="3d/turn")
+    club.start()
+    for player in club.players:
+        assert player.post("/me/holiday", days=10).is_success
+    for _ in range(2):
+        site.jump(2 * DAY)
+    assert club.once(lambda tournament: tournament["status"] == "finished")
 
 
 def test_the_account_page_starts_and_ends_a_holiday(serve, sqlite_db):

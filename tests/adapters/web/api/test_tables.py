@@ -165,3 +165,17 @@ def test_challenges_are_accepted_declined_limited_and_turned_off(site_on_each):
         assert bob.post(f"/games/{game}/decline").status_code == 204
         assert "declined" in ada.get(f"/games/{game}/seat").json()["ending"]["text"]
     assert challenge().status_code == 429 and waiting() == []
+
+
+def test_taking_back_against_the_computer_earns_no_time(site):
+    ada = Program(site, "Ada")
+    asked = {"kind": "othello", "against": "computer", "colour": "black", "level": 1}
+    path = f"/games/{ada.post('/games', clock='1m+30s', **asked).json()['game']}"
+
+    def on_turn():
+        return eventually(lambda: (table := ada.get(f"{path}/seat").json())["legal"] and table)
+
+    for _ in range(3):
+        ada.post(f"{path}/moves", **first_move(on_turn()))
+        table = ada.post(f"{path}/moves", move={"type": "take_back"}, seen=on_turn()["version"])
+    assert 50 < table.json()["clock"]["remaining"][str(table.json()["seat"])] <= 60
