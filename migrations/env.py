@@ -6,13 +6,18 @@ from contextlib import closing
 from alembic import context
 from sqlalchemy import Connection
 
-from service.kernel import SqliteDatabase, connect, whole_schema
+from service.kernel import SqliteDatabase, Transaction, connect, features, whole_schema
 from service.settings import Settings
 
 
 def run(connection: Connection) -> None:
     context.configure(connection=connection, target_metadata=whole_schema(), render_as_batch=True)
+    before = context.get_context().get_current_revision()
     context.run_migrations()
+    if before != context.get_context().get_current_revision() == context.get_head_revision():
+        for feature in features():
+            if feature.upgrade:
+                feature.upgrade(Transaction.of(connection).database, connection)
 
 
 if given := context.config.attributes.get("connection"):

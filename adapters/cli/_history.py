@@ -51,13 +51,16 @@ def games(
     db: options.Db = None,
     config: options.Config = None,
     by: PlayerBy = None,
+    sort: Annotated[
+        str | None, typer.Option(help="opened or ended: also what --since and --until apply to.")
+    ] = None,
 ) -> None:
     """List games, newest first."""
     with options.existing_database(db, config) as database, database.reading() as connection:
         refuse_to_guess(connection, player or "", by)
         if player and by:
             player = str(one_player(connection, player, by).id)
-        search = Search(kind, status, player, since, until)
+        search = Search(kind, status, player, since, until, sort=sort)
         found = list_games(connection, HOSTED, search, limit, cursor)
     print_games(found, json, csv)
     if isinstance(found, NotedGameList) and not json:
@@ -90,8 +93,9 @@ def show(
         view, names = replay.position(version)
         shown = replay.length if version is None else version
         told = replay.events(shown - 1, 1).events if shown else []
+        status = "annulled" if replay.listed.annulled else replay.listed.status
         lines = [
-            f"{adapter.rules.title} {replay.listed.id}, {replay.listed.status}",
+            f"{adapter.rules.title} {replay.listed.id}, {status}",
             f"Event {shown} of {replay.length}. {told[0].text if told else ''}",
             "",
             *adapter.draw(view, {s: printable(name) for s, name in names.items()}).splitlines(),
@@ -108,7 +112,7 @@ def scoreboard(
     db: options.Db = None,
     config: options.Config = None,
     period: Annotated[
-        str, typer.Option(help=f"Only those who played in the last {', '.join(Period)}.")
+        str, typer.Option(help=f"The last {', '.join(Period)}; or such as 2026-11 or 2026.")
     ] = "all",
     min_games: Annotated[int, typer.Option(metavar="N", help="Within the period.")] = 0,
 ) -> None:
@@ -148,7 +152,8 @@ def _print_list(
 
 def _game_row(game: ListedGame) -> dict[str, object]:
     players = ", ".join(player.name for player in game.players)
-    return vars(game) | {"players": players, "result": game.result and game.result.text}
+    result = game.result and game.result.text + " (annulled)" * game.annulled
+    return vars(game) | {"players": players, "result": result}
 
 
 def _entry_row(entry: RatedEntry | RunEntry) -> dict[str, object]:

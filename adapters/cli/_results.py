@@ -7,10 +7,11 @@ import typer
 
 from adapters.cli import _options as options
 from adapters.cli._moderation import PlayerBy
+from adapters.cli._output import progress_bars
 from engines.values import GameId, plural
 from service.base import AdjournError, as_json, read_game_id
 from service.players import Attribution, one_player
-from service.ratings import annul_game, annul_player, finish_annulling
+from service.ratings import annul_game, annul_player, finish_annulling, finish_rerating
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,8 @@ def annul(
             found = database.read(lambda c: one_player(c, player or "", by)).id
             games = database.write(lambda c: annul_player(c, found, who, undo=undo))
             finish_annulling(database, found, undo=undo)
+        with progress_bars() as progress:
+            finish_rerating(database, progress)
     if json:
         print(as_json(_Done(not undo, games), indent=2))
     elif games:

@@ -28,6 +28,8 @@ def verify(db: options.Db = None, config: options.Config = None) -> None:
         for problem in job.problems():
             print(printable(problem))
             found += 1
+    if job.behind:
+        print(f"Not checked, because a job is updating them: {', '.join(job.behind)}.")
     verdict = plural(found, "problem") if found else "no problems"
     print(f"{plural(job.games, 'game')}, {plural(job.events, 'event')}: {verdict}.")
     raise typer.Exit(1 if found else 0)

@@ -254,7 +254,11 @@ MOVED = {
     "service.projections.meetings": ["service.ratings._meetings"],
     "service.projections.runs": ["service.ratings._runs"],
     "service.projections.skill": ["service.ratings._skill"],
-    "service.projections.standings": ["service.ratings._standings", "service.games._listing"],
+    "service.projections.standings": [
+        "service.ratings._standings",
+        "service.ratings._ledger",
+        "service.games._listing",
+    ],
     "service.projections.turn_notices": ["service.feed._turn_notices", "service.compat._wrappers"],
     "service.projections.turns": ["service.games._turns"],
     "service.queries.answers": ["service.base._answers"],

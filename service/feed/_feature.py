@@ -5,7 +5,7 @@ from service.feed import _turn_notices as turn_notices
 from service.feed._following import Feed
 from service.feed._tables import TABLES
 from service.feed._webhooks import start_webhooks
-from service.games import GAMES
+from service.games import ANNULMENTS, GAMES
 from service.kernel import Context, Feature, Projection
 
 
@@ -21,6 +21,7 @@ FEATURE = Feature(
     projections=[
         Projection(GAMES, appends=positions.record),
         Projection(GAMES, appends=turn_notices.follow),
+        Projection(ANNULMENTS, appends=positions.record_annulments),
     ],
     start=_start,
     repair=positions.complete,

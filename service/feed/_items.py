@@ -1,4 +1,4 @@
-"""The feed: each game's start and end, for programs that follow them all."""
+"""The feed: each game's start and end, and each annulment, for programs that follow them all."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -7,12 +7,14 @@ from typing import TypeAlias
 
 from sqlalchemy import Connection, select, tuple_
 
+from service.base import to_datetime
 from service.feed._tables import feed
+from service.games import annulments
 from service.history import ListedGame, games_by_id
-from service.kernel import DEFAULT_LIMIT, check_limit, cursor_of, read_cursor
+from service.kernel import DEFAULT_LIMIT, AnyRow, check_limit, cursor_of, read_cursor
 
 Place: TypeAlias = tuple[int, int, bool]
-"""What a cursor holds: the position, the game, and whether it is that game's end."""
+"""What a cursor holds: the position, the game, and whether that game had ended."""
 
 _BEGINNING: Place = (0, 0, False)
 
@@ -20,6 +22,8 @@ _BEGINNING: Place = (0, 0, False)
 class ItemType(StrEnum):
     STARTED = "game.started"
     ENDED = "game.ended"
+    ANNULLED = "game.annulled"
+    REINSTATED = "game.reinstated"
 
 
 @dataclass(frozen=True)
@@ -41,22 +45,23 @@ class FeedPage:
 
 def read_feed(connection: Connection, cursor: str | None, limit: int = DEFAULT_LIMIT) -> FeedPage:
     place = place_of(cursor)
-    after = select(feed).where(tuple_(*feed.c) > place).order_by(*feed.c)
+    key, logged = feed.primary_key.columns, annulments.c
+    event = (logged.game_id == feed.c.game_id) & (logged.version == feed.c.annulment)
+    after = select(feed, select(logged.at).where(event).scalar_subquery().label("annulled_at"))
+    after = after.where(tuple_(*key) > place).order_by(*key)
     rows = connection.execute(after.limit(check_limit(limit))).all()
     found, items = games_by_id(connection, {row.game_id for row in rows}), []
     for row in rows:
         place = row.position, row.game_id, row.ended
         # Only damage, which `verify` names, leaves an entry without its game.
-        if (game := found.get(row.game_id)) and (
-            at := game.ended_at if row.ended else game.started_at
-        ):
-            item_type = ItemType.ENDED if row.ended else ItemType.STARTED
-            items.append(FeedItem(cursor_of(place), item_type, at, game))
+        if game := found.get(row.game_id):
+            item_type, at = _what_and_when(row, game)
+            items += [FeedItem(cursor_of(place), item_type, at, game)] if at else []
     return FeedPage(items, cursor_of(place))
 
 
 def last_place(connection: Connection) -> Place:
-    last = select(feed).order_by(*(column.desc() for column in feed.c)).limit(1)
+    last = select(feed).order_by(*(column.desc() for column in feed.primary_key)).limit(1)
     row = connection.execute(last).first()
     return (row.position, row.game_id, row.ended) if row else _BEGINNING
 
@@ -67,3 +72,10 @@ def place_of(cursor: str | None) -> Place:
         return _BEGINNING
     position, game, ended = read_cursor(cursor, int, int, bool)
     return position, game, ended
+
+
+def _what_and_when(row: AnyRow, game: ListedGame) -> tuple[ItemType, datetime | None]:
+    if row.annulment:
+        at = row.annulled_at and to_datetime(row.annulled_at)
+        return ItemType.ANNULLED if row.annulment % 2 else ItemType.REINSTATED, at
+    return (ItemType.ENDED, game.ended_at) if row.ended else (ItemType.STARTED, game.started_at)

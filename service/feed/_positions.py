@@ -1,4 +1,4 @@
-"""Each game's start and end, in an order that never changes and only grows at its end.
+"""Each game's start, end and annulments, in an order that never changes and only grows at its end.
 
 An entry's position is the time of its event, or just past the last position if that is later. So
 a database that is restored goes on above the positions that it lost, and a log with no feed,
@@ -15,10 +15,12 @@ from typing import Any, TypeAlias
 from sqlalchemy import (
     CompoundSelect,
     Connection,
+    Integer,
     case,
     delete,
     false,
     func,
+    literal_column,
     select,
     true,
     tuple_,
@@ -29,11 +31,21 @@ from engines.table import Abandoned, Finished, Started
 from engines.values import GameId
 from service.feed._owed import owe_sending
 from service.feed._tables import feed, feed_queue
-from service.games import GameAppend, Summary, games
-from service.kernel import Database, JobKind, Topic, Transaction, in_batches, post, schedule, stream
+from service.games import Annulment, GameAppend, Summary, annulments, games
+from service.kernel import (
+    Append,
+    Database,
+    JobKind,
+    Topic,
+    Transaction,
+    in_batches,
+    post,
+    schedule,
+    stream,
+)
 
-Entry: TypeAlias = tuple[GameId, bool, int]
-"""A game, whether this is its end, and when it was."""
+Entry: TypeAlias = tuple[GameId, bool, int, int]
+"""A game, whether it had ended, the time, and which of its annulments this is, if any."""
 
 FEED_GREW = Topic[int]("feed")
 PUBLISH = JobKind("feed", at_once=1)
@@ -44,17 +56,30 @@ _LAST_POSITION = select(func.max(feed.c.position))
 _TAKE_QUEUE = delete(feed_queue).returning(*feed_queue.c)
 _STARTED = games.c.started_at.is_not(None)
 _END = case((games.c.ended_at > games.c.started_at, games.c.ended_at), else_=games.c.started_at)
+_NONE = literal_column("0", Integer).label("annulment")
 _EXPECTED = union_all(
-    select(games.c.id, false().label("ended"), games.c.started_at.label("at")).where(_STARTED),
-    select(games.c.id, true(), _END).where(_STARTED, games.c.ended_at.is_not(None)),
+    select(games.c.id, false().label("ended"), games.c.started_at.label("at"), _NONE).where(
+        _STARTED
+    ),
+    select(games.c.id, true(), _END, _NONE).where(_STARTED, games.c.ended_at.is_not(None)),
+    select(annulments.c.game_id, true(), annulments.c.at, annulments.c.version),
 ).subquery()
-_PRESENT = union_all(
-    select(feed.c.game_id, feed.c.ended), select(feed_queue.c.game_id, feed_queue.c.ended)
-).subquery()
+_WHAT = "game_id", "ended", "annulment"
+_WANTED = select(*_EXPECTED.c["id", "ended", "annulment"])
+_PRESENT = union_all(select(*feed.c[_WHAT]), select(*feed_queue.c[_WHAT])).subquery()
 
 
 def record(database: Database, connection: Connection, appends: Sequence[GameAppend]) -> None:
-    entries = [entry for a in appends if a.state for entry in _entries(a, a.state)]
+    _add(database, connection, [e for a in appends if a.state for e in _entries(a, a.state)])
+
+
+def record_annulments(
+    database: Database, connection: Connection, appends: Sequence[Append[Annulment]]
+) -> None:
+    _add(database, connection, [(GameId(a.id), True, a.at, a.after + 1) for a in appends])
+
+
+def _add(database: Database, connection: Connection, entries: Sequence[Entry]) -> None:
     if entries and database.shared:
         database.insert_many(connection, feed_queue, entries)
         owe_publishing(connection)
@@ -86,39 +111,44 @@ def _announce(connection: Connection) -> None:
     owe_sending(connection)
 
 
-def as_if_published(connection: Connection) -> Iterator[tuple[int, GameId, bool]]:
+def as_if_published(connection: Connection) -> Iterator[tuple[int, GameId, bool, int]]:
     """The rows that `publish` would add, for one who may only read."""
-    first = _next_position(connection)
-    queued = connection.execute(select(feed_queue))
-    return iter(sorted((max(at, first), game, ended) for game, ended, at in queued))
+    return iter(sorted(_rows(connection.execute(select(feed_queue)), _next_position(connection))))
 
 
 def complete(database: Database, connection: Connection) -> None:
     """With no server running, make it agree with `games`. What is right keeps its position."""
     for batch in in_batches(connection.execute(_surplus()).all(), 500):
         for table in (feed, feed_queue):
-            key = tuple_(table.c.game_id, table.c.ended)
+            key = tuple_(*table.c[_WHAT])
             connection.execute(delete(table).where(key.in_([tuple(row) for row in batch])))
     first, missing = _next_position(connection), _missing().subquery()
-    at = case((missing.c.ended, _END), else_=games.c.started_at)
-    timed = select(*missing.c, at).join(games, games.c.id == missing.c.id).order_by(at)
+    event = (annulments.c.game_id == missing.c.id) & (annulments.c.version == missing.c.annulment)
+    at = case(
+        (missing.c.annulment > 0, select(annulments.c.at).where(event).scalar_subquery()),
+        (missing.c.ended, _END),
+        else_=games.c.started_at,
+    ).label("at")
+    timed = select(missing.c.id, missing.c.ended, at, missing.c.annulment)
+    timed = timed.join_from(missing, games, games.c.id == missing.c.id).order_by(at)
     for entries in in_batches(stream(connection, timed)):
         _place(database, connection, entries, first)
 
 
 def problems(connection: Connection) -> Iterator[str]:
     for query, how in ((_missing(), "is missing"), (_surplus(), "should not be there")):
-        for game, ended in stream(connection, query):
-            yield f"feed: the {'end' if ended else 'start'} of game {game} {how}"
+        for game, ended, annulment in stream(connection, query):
+            what = "annulment" if annulment else "end" if ended else "start"
+            yield f"feed: the {what} of game {game} {how}"
 
 
 def _missing() -> CompoundSelect[Any]:
-    return select(_EXPECTED.c.id, _EXPECTED.c.ended).except_(select(_PRESENT))
+    return _WANTED.except_(select(_PRESENT))
 
 
 def _surplus() -> CompoundSelect[Any]:
     """Those of no game, and those that are there twice."""
-    unknown = select(_PRESENT).except_(select(_EXPECTED.c.id, _EXPECTED.c.ended)).subquery()
+    unknown = select(_PRESENT).except_(_WANTED).subquery()
     repeated = select(_PRESENT).group_by(*_PRESENT.c).having(func.count() > 1)
     return select(unknown).union(repeated)
 
@@ -128,10 +158,10 @@ def _entries(append: GameAppend, summary: Summary) -> Iterator[Entry]:
     if (started := summary.times.started) is not None:
         tags = {tag for tag, _, _ in append.encoded}
         if Started.tag in tags:
-            yield summary.id, False, started
+            yield summary.id, False, started, 0
         if tags & _ENDINGS:
             # Whatever the clock has done in between, an end comes after its start.
-            yield summary.id, True, max(started, append.at)
+            yield summary.id, True, max(started, append.at), 0
 
 
 def _next_position(connection: Connection) -> int:
@@ -141,5 +171,9 @@ def _next_position(connection: Connection) -> int:
 def _place(
     database: Database, connection: Connection, entries: Iterable[Sequence[Any]], first: int
 ) -> None:
-    rows = [(max(at, first), game, ended) for game, ended, at in entries]
-    database.insert_many(connection, feed, rows)
+    database.insert_many(connection, feed, _rows(entries, first))
+
+
+def _rows(entries: Iterable[Sequence[Any]], first: int) -> list[tuple[int, GameId, bool, int]]:
+    """An annulment goes after the end and the annulments before it, which may be placed with it."""
+    return [(max(at, first + nth), game, ended, nth) for game, ended, at, nth in entries]

@@ -13,12 +13,19 @@ from service.kernel import A_TIME, Erasure, NoExport, Tables, added_later, key_c
 
 TABLES = Tables()
 
+
+def _annulment() -> Column[int]:
+    """It is the version of an event among the game's annulments, or 0 for its start or end."""
+    return Column("annulment", Integer, nullable=False, server_default="0", info=added_later(0))
+
+
 # The log alone does not give its order, so an export holds it too.
 feed = TABLES.add(
     "feed",
     key_column("position", info=A_TIME),
     key_column("game_id"),
     Column("ended", Boolean, primary_key=True),
+    _annulment(),
     export="feed",
     erase=Erasure.KEEPS,
 )
@@ -29,6 +36,7 @@ feed_queue = TABLES.add(
     key_column("game_id"),
     Column("ended", Boolean, primary_key=True),
     key_column("at"),
+    _annulment(),
     export=NoExport.TRANSIENT,
     erase=Erasure.KEEPS,
 )

@@ -55,7 +55,7 @@ def _seat_rows(summary: Summary) -> Iterator[tuple[object, ...]]:
             *(summary.id, seat, occupant.player, occupant.bot),
             occupant.exit and occupant.exit.value,
             *outcome,
-            *(table.kind, table.status.value, summary.times.opened),
+            *(table.kind, table.status.value, summary.times.opened, summary.times.ended),
         )
 
 

@@ -38,6 +38,8 @@ games = TABLES.add(
     Index("games_by_kind", "listed", "kind", "opened_at", "id"),
     Index("games_by_status", "listed", "status", "opened_at", "id"),
     Index("games_by_kind_and_status", "listed", "kind", "status", "opened_at", "id"),
+    Index("games_by_end", "listed", "status", "ended_at", "id"),
+    Index("games_by_kind_and_end", "listed", "kind", "status", "ended_at", "id", "rated"),
     Index("games_by_predecessor", "follows", unique=True),
     Index(
         "games_by_tournament",
@@ -63,6 +65,8 @@ seats = TABLES.add(
     Column("kind", Text, nullable=False),
     Column("status", Text, nullable=False),
     Column("opened_at", BigInteger, nullable=False),
+    Column("ended_at", BigInteger),
+    Index("seats_by_player_and_end", "player_id", "status", "ended_at", "game_id", "kind"),
     Index("seats_by_player", "player_id", "opened_at", "game_id", "kind"),
     Index("seats_by_player_and_status", "player_id", "status", "opened_at", "game_id", "kind"),
     export=NoExport.PROJECTION,

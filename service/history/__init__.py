@@ -8,6 +8,7 @@ from service.history._games import (
     NotedGameList,
     Participant,
     Search,
+    Sort,
     find_game,
     games_by_id,
     list_games,
@@ -32,7 +33,7 @@ from service.history._versus import Versus, read_versus
 __all__ = [
     "MOST_EVENTS", "MOST_STATES", "EventList", "GameList", "GameState", "HostedGames", "ListedGame",
     "NotedGameList", "OwnGame", "Participant", "PersonalData", "PlayerList", "Profile", "Replay",
-    "Search", "StoredClock", "TimedTurn", "Turn", "Versus", "by_urgency", "challenges_to",
+    "Search", "Sort", "StoredClock", "TimedTurn", "Turn", "Versus", "by_urgency", "challenges_to",
     "find_game", "find_players", "find_public_player", "game_events", "game_state", "games_by_id",
     "games_of", "is_deserted", "kind_of", "last_position", "list_games", "middle_places",
     "open_tables", "own_game", "personal_data", "read_clocks", "read_profile", "read_versus",

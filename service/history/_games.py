@@ -4,10 +4,11 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, tzinfo
+from enum import StrEnum
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import ColumnElement, Connection, select, true, tuple_
+from sqlalchemy import ColumnElement, Connection, func, select, true, tuple_
 
 from engines.clock import NO_CLOCK
 from engines.table import Exit, Result, Status
@@ -22,7 +23,7 @@ from service.base import (
     to_datetime,
 )
 from service.games import STILL_SEATED, games, seats
-from service.kernel import DEFAULT_LIMIT, AnyRow, AnySelect, page, read_cursor
+from service.kernel import DEFAULT_LIMIT, AnyRow, AnySelect, merged_page, read_cursor
 from service.players import display_name, players, players_called
 
 _MOST_UNFINISHED = 100
@@ -81,6 +82,12 @@ class NotedGameList(GameList):
     """Only there when the search could match no game: why."""
 
 
+class Sort(StrEnum):
+    OPENED = "opened"
+    ENDED = "ended"
+    """A game that has yet to end goes by when it opened."""
+
+
 @dataclass(frozen=True)
 class Search:
     """As it was typed. What is empty is left open."""
@@ -93,6 +100,8 @@ class Search:
     zone: str | None = None
     """Such as Europe/Oslo: that of times which name none. UTC if we do not know it."""
     tournament: str | None = None
+    sort: str | None = None
+    """It is one of `Sort`, and `since` and `until` apply to the same time."""
 
 
 def list_games(
@@ -102,7 +111,7 @@ def list_games(
     limit: int = DEFAULT_LIMIT,
     cursor: str | None = None,
 ) -> GameList:
-    """Newest first, by the time that the table opened."""
+    """Newest first."""
     query: AnySelect = select(games).where(games.c.listed == true())
     # A player's games are filtered and sorted in the index of their seats.
     by, game_id = (seats.c, seats.c.game_id) if search.player else (games.c, games.c.id)
@@ -111,10 +120,16 @@ def list_games(
         theirs = [player.id for player in called]
         query = query.join(seats, game_id == games.c.id).where(by.player_id.in_(theirs))
     query = query.where(*_conditions(by, kinds, search))
-    if cursor:
-        query = query.where(tuple_(by.opened_at, game_id) < tuple(read_cursor(cursor, int, int)))
-    query = query.order_by(by.opened_at.desc(), game_id.desc())
-    rows, following = page(connection, query, limit, lambda row: (row.opened_at, row.id))
+    parts = []
+    for time, part in _parts(query, by, search):
+        if search.since:
+            part = part.where(time >= _moment("since", search.since, search.zone))
+        if search.until:
+            part = part.where(time < _moment("until", search.until, search.zone))
+        if cursor:
+            part = part.where(tuple_(time, game_id) < tuple(read_cursor(cursor, int, int)))
+        parts.append(part.add_columns(time.label("at")).order_by(time.desc(), game_id.desc()))
+    rows, following = merged_page(connection, parts, limit, lambda row: (row.at, row.id))
     if note := _why_no_game_can_match(search):
         return NotedGameList([], None, note)
     return GameList(_with_players(connection, rows), following)
@@ -161,10 +176,6 @@ def _conditions(by: Any, kinds: Collection[str], search: Search) -> list[ColumnE
         conditions.append(by.status == check_choice("status", search.status, list(Status)))
     if search.tournament:
         conditions.append(games.c.tournament == _tournament_id(search.tournament))
-    if search.since:
-        conditions.append(by.opened_at >= _moment("since", search.since, search.zone))
-    if search.until:
-        conditions.append(by.opened_at < _moment("until", search.until, search.zone))
     return conditions
 
 
@@ -172,6 +183,21 @@ def _tournament_id(text: str) -> int:
     if not re.fullmatch(r"[0-9]{1,10}", text.strip()):
         raise BadQuery("tournament", "must be a tournament's id")
     return int(text)
+
+
+def _parts(query: AnySelect, by: Any, search: Search) -> list[tuple[ColumnElement[int], AnySelect]]:
+    """Splits the query into those that one index can answer, each with the time that it goes by."""
+    if check_choice("sort", search.sort or Sort.OPENED, list(Sort)) == Sort.OPENED:
+        return [(by.opened_at, query)]
+    if search.tournament:
+        # Its games are few, and their own index finds them.
+        return [(func.coalesce(by.ended_at, by.opened_at), query)]
+    over = Status.FINISHED, Status.ABANDONED
+    wanted = [check_choice("status", search.status, list(Status))] if search.status else Status
+    return [
+        (by.ended_at if status in over else by.opened_at, query.where(by.status == str(status)))
+        for status in wanted
+    ]
 
 
 def _why_no_game_can_match(search: Search) -> str | None:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import partial
 
 import orjson
 from sqlalchemy import Connection, exists, func, select, tuple_
@@ -28,6 +29,7 @@ from service.ratings import (
     GAMES_TO_ESTABLISH,
     Victory,
     display,
+    holds_a_rank,
     rank_of_best_run,
     rank_of_rating,
     ratings,
@@ -90,12 +92,17 @@ class Record:
     display: int | None = None
     provisional: bool = False
     rank: int | None = None
-    """Among all players. In a game for one it is that of their best run, if they have won."""
+    """Among all players. In a game for one it is that of their best run, if they have won.
+
+    A player who is erased or suspended has none.
+    """
     streak: int = 0
     """Wins in a row, up to their last game."""
     longest_streak: int = 0
     best_wins: list[BestWin] = field(default_factory=list)
     """Against the best-rated opponents, each named once."""
+    established_rank: int | None = None
+    """The rank that pages show. It leaves out provisional players, who have none."""
 
 
 @dataclass(frozen=True)
@@ -132,9 +139,10 @@ def read_profile(
     player = find_public_player(connection, player_id)
     theirs = connection.execute(select(standings).where(standings.c.player_id == player_id))
     by_kind = {standing.kind: standing for standing in theirs}
+    ranked = bool(connection.scalar(select(holds_a_rank(player.id))))
     return Profile(
         **vars(player),
-        records=[_record(connection, by_kind[kind]) for kind in hosted if kind in by_kind],
+        records=[_record(connection, by_kind[kind], ranked) for kind in hosted if kind in by_kind],
         holiday_until=on_holiday_until(connection, player.id),
         games_to_resume=games_to_resume(connection, hosted, player.id, _MOST_TO_RESUME),
     )
@@ -161,7 +169,7 @@ def _found(row: AnyRow) -> FoundPlayer:
     return FoundPlayer(row.id, name, bot, to_datetime(row.created_at), bot_account=row.bot_account)
 
 
-def _record(connection: Connection, standing: AnyRow) -> Record:
+def _record(connection: Connection, standing: AnyRow, ranked: bool) -> Record:
     latest = (
         select(ratings.c.at, ratings.c.game_id, ratings.c.rating)
         .filter_by(player_id=standing.player_id, kind=standing.kind)
@@ -175,17 +183,20 @@ def _record(connection: Connection, standing: AnyRow) -> Record:
     tally = standing.kind, standing.games, standing.wins, standing.losses, standing.draws
     streaks = standing.streak, standing.longest_streak
     if not history:
-        rank = rank_of_best_run(connection, standing.kind, standing.player_id)
-        return Record(*tally, None, [], None, False, rank, *streaks)
+        rank = rank_of_best_run(connection, standing.kind, standing.player_id) if ranked else None
+        return Record(*tally, None, [], None, False, rank, *streaks, established_rank=rank)
+    provisional = standing.games < GAMES_TO_ESTABLISH
+    rank_among = partial(rank_of_rating, connection, standing.kind, standing.rating)
     return Record(
         *tally,
         history[-1].rating,
         history,
         history[-1].display,
-        standing.games < GAMES_TO_ESTABLISH,
-        rank_of_rating(connection, standing.kind, standing.rating),
+        provisional,
+        rank_among() if ranked else None,
         *streaks,
         _best_wins(connection, standing),
+        rank_among(established=True) if ranked and not provisional else None,
     )
 
 

@@ -3,18 +3,21 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 
-from sqlalchemy import Connection, func, select, tuple_
+from sqlalchemy import Connection, select, tuple_
 
 from service.base import BadQuery, read_choice
 from service.history._games import ListedGame, games_by_id
 from service.history._profiles import FoundPlayer, find_public_player
-from service.kernel import DEFAULT_LIMIT, page, read_cursor
-from service.ratings import meetings
+from service.kernel import DEFAULT_LIMIT, merged_page, read_cursor
+from service.ratings import meetings, rivalries
 
 
 @dataclass(frozen=True)
 class Versus:
-    """Of all their finished games, rated or not. At a larger table, the better place wins."""
+    """Of their finished games, rated or not, that are not annulled.
+
+    At a larger table, the better place wins.
+    """
 
     player: FoundPlayer
     other: FoundPlayer
@@ -43,17 +46,20 @@ def read_versus(
     if player == other:
         raise BadQuery("other", "must be another player")
     first, second = sorted((player.id, other.id))
-    theirs = [meetings.c.player_id == first, meetings.c.other_id == second]
+    sums = select(rivalries).filter_by(player_id=first, other_id=second)
     if kind:
-        theirs.append(meetings.c.kind == read_choice("kind", kind, kinds))
-    ahead = 1 if player.id == first else -1
-    won, lost, drawn = (func.count().filter(meetings.c.lead == n) for n in (ahead, -ahead, 0))
-    wins, losses, draws = connection.execute(select(won, lost, drawn).where(*theirs)).one()
+        sums = sums.filter_by(kind=read_choice("kind", kind, kinds))
+    by_kind = connection.execute(sums).all()
+    wins, losses = sum(row.wins for row in by_kind), sum(row.losses for row in by_kind)
+    if player.id != first:
+        wins, losses = losses, wins
     key = meetings.c.at, meetings.c.game_id
+    latest = select(*key).filter_by(player_id=first, other_id=second)
     if cursor:
-        theirs.append(tuple_(*key) < tuple(read_cursor(cursor, int, int)))
-    latest = select(*key).where(*theirs).order_by(*(column.desc() for column in key))
-    rows, following = page(connection, latest, limit, tuple)
+        latest = latest.where(tuple_(*key) < tuple(read_cursor(cursor, int, int)))
+    latest = latest.order_by(*(column.desc() for column in key))
+    of_each = [latest.filter_by(kind=row.kind) for row in by_kind]
+    rows, following = merged_page(connection, of_each, limit, tuple)
     found = games_by_id(connection, [row.game_id for row in rows])
     games = [found[row.game_id] for row in rows if row.game_id in found]
-    return Versus(player, other, wins, losses, draws, games, following)
+    return Versus(player, other, wins, losses, sum(row.draws for row in by_kind), games, following)

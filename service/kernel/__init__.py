@@ -69,6 +69,7 @@ from service.kernel._paging import (
     AnySelect,
     check_limit,
     cursor_of,
+    merged_page,
     page,
     read_cursor,
 )
@@ -114,8 +115,8 @@ __all__ = [
     "cancel_job", "check_limit", "connect", "cursor_of", "declared_tables", "delete_rows_of",
     "due_times", "extensions", "features", "files_of", "for_encoder", "from_json", "hand_over",
     "holds", "in_batches", "job_backlogs", "jobs", "key_column", "log_converter", "mask_password",
-    "metrics", "migrate_schema", "newest_revision", "once", "open_context", "open_existing",
-    "open_for_serving", "page", "parse_location", "pause_after", "post", "projections_of",
-    "read_cursor", "read_uptime", "reserved", "revision_of", "run_migrations", "schedule",
-    "servers", "stream", "to_json", "uptime_in", "whole_schema",
+    "merged_page", "metrics", "migrate_schema", "newest_revision", "once", "open_context",
+    "open_existing", "open_for_serving", "page", "parse_location", "pause_after", "post",
+    "projections_of", "read_cursor", "read_uptime", "reserved", "revision_of", "run_migrations",
+    "schedule", "servers", "stream", "to_json", "uptime_in", "whole_schema",
 ]  # fmt: skip

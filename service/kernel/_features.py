@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any, TypeVar
 
 from attrs import Factory, frozen
-from sqlalchemy import Connection, MetaData, delete, or_
+from sqlalchemy import Connection, MetaData, Table, delete, or_
 
 from engines.values import PlayerId
 from service._registry import FEATURES
@@ -42,6 +42,10 @@ class Feature:
     """Fills, from the first connection's log, the second's projections that `states` cannot."""
     repair: Callable[[Database, Connection], None] | None = None
     """Adds what follows from the projections, such as jobs, after a rebuild or an import."""
+    upgrade: Callable[[Database, Connection], None] | None = None
+    """Fills what migrations have left empty. It runs after the last, so it may use today's code."""
+    behind: Callable[[Connection], Iterable[Table]] | None = None
+    """Names the projections that a job has yet to bring up to the log, which `verify` skips."""
     verify: Callable[[Connection, Connection], Iterable[str]] | None = None
     """Names what is wrong in the stored database, given a rebuilt one beside it."""
     extensions: Sequence[object] = ()

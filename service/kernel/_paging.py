@@ -1,7 +1,7 @@
 """Paging by key: a cursor holds the sort key of the last row, so every page costs the same."""
 
 import base64
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, TypeAlias
 
 import orjson
@@ -24,6 +24,19 @@ def page(
     if len(rows) <= limit:
         return rows, None
     return rows[:limit], cursor_of(key(rows[limit - 1]))
+
+
+def merged_page(
+    connection: Connection,
+    queries: Iterable[AnySelect],
+    limit: int,
+    key: Callable[[AnyRow], tuple[Any, ...]],
+) -> tuple[Sequence[AnyRow], str | None]:
+    """As `page`, for several queries that each go down an index by that key."""
+    most = check_limit(limit) + 1
+    found = (row for query in queries for row in connection.execute(query.limit(most)))
+    rows = sorted(found, key=key, reverse=True)
+    return rows[:limit], cursor_of(key(rows[limit - 1])) if len(rows) > limit else None
 
 
 def check_limit(limit: int) -> int:

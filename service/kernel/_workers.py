@@ -53,8 +53,9 @@ class Workers:
         queue: int,
         threads: trio.CapacityLimiter,
         niceness: int = NICENESS,
+        longest: float | None = None,
     ) -> None:
-        self._niceness = niceness
+        self._niceness, self._longest = niceness, longest
         share = processes or threads.total_tokens
         self._name, self._queue, self._threads = name, queue, threads
         self._only_threads = not processes
@@ -144,7 +145,7 @@ class Workers:
         await trio.lowlevel.checkpoint_if_cancelled()
         if self._stopped:
             raise WorkerFailed("the server is stopping")
-        with trio.move_on_after(LONGEST_JOB, shield=True):
+        with trio.move_on_after(longest := self._longest or LONGEST_JOB, shield=True):
             try:
                 reuse = self._idle and not afresh
                 process = self._idle.pop() if reuse else await _start(self._niceness)
@@ -162,7 +163,7 @@ class Workers:
             else:
                 self._idle.append(process)
             return reply
-        raise WorkerFailed(f"a job took more than {LONGEST_JOB:.0f} seconds")
+        raise WorkerFailed(f"a job took more than {longest:.0f} seconds")
 
     async def _end(self, process: "_Process") -> None:
         self._processes.discard(process)

@@ -2,7 +2,7 @@
 
 import heapq
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
 from itertools import groupby
 from typing import Any
@@ -35,6 +35,8 @@ class Verification:
     progress: Progress
     games: int = 0
     events: int = 0
+    behind: Sequence[str] = ()
+    """The projections that were not compared, because a job is still working on them."""
 
     def problems(self) -> Iterator[str]:
         """A server may be running. No text quotes what is stored."""
@@ -65,8 +67,9 @@ class Verification:
             lend_rules(scratch, self.load_games())
             with scratch.writing() as rebuilt:
                 project_log(stored, scratch, rebuilt, self.progress, expected)
+                self.behind = [t.name for f in features() if f.behind for t in f.behind(stored)]
                 for each in declared_tables():
-                    if each.export is NoExport.PROJECTION:
+                    if each.export is NoExport.PROJECTION and each.table.name not in self.behind:
                         yield from _differences(each.table, stored, rebuilt)
                 for feature in features():
                     yield from feature.verify(stored, rebuilt) if feature.verify else ()

@@ -2,11 +2,11 @@
 
 from functools import partial
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import ColumnElement, Connection, delete, func, select
 
 from engines.table import Status
 from engines.values import GameId, PlayerId, plural
-from service.base import AdjournError, NotFound, could_be_an_id
+from service.base import AdjournError, NotFound, as_json, could_be_an_id
 from service.games import (
     ANNULMENT_CODEC,
     Annulled,
@@ -62,8 +62,9 @@ def annul_player(
 def finish_annulling(database: Database, player: PlayerId, *, undo: bool = False) -> None:
     """Does the job of `annul_player` for a command, which cannot count on a server."""
     for ids in in_batches(database.read(partial(_games_of, player, undo)), _GAMES_AT_A_TIME):
-        database.write(partial(_annul_some, player, undo, ids))
-        database.give_way()
+        with database.taking_turns():
+            database.write(partial(_annul_some, player, undo, ids))
+    database.write(lambda connection: connection.execute(delete(jobs).where(_wish(player, undo))))
 
 
 async def annul_owed(context: Context, job: Job) -> None:
@@ -75,9 +76,13 @@ async def annul_owed(context: Context, job: Job) -> None:
 
 def _annul_some(player: PlayerId, undo: bool, ids: list[GameId], connection: Connection) -> None:
     """It does nothing once the wish is fulfilled or reversed, which the lock keeps in order."""
-    wish = select(jobs.c.payload).filter_by(kind=ANNUL_PLAYER.name, key=str(player))
-    if connection.scalar(wish.with_for_update()) == str(undo).lower():
+    if connection.scalar(select(jobs.c.key).where(_wish(player, undo)).with_for_update()):
         append_annulments(connection, ids, _event(player, undo))
+
+
+def _wish(player: PlayerId, undo: bool) -> ColumnElement[bool]:
+    this = (jobs.c.kind == ANNUL_PLAYER.name) & (jobs.c.key == str(player))
+    return this & (jobs.c.payload == as_json(undo))
 
 
 def _games_of(player: PlayerId, undo: bool, connection: Connection) -> list[GameId]:

@@ -6,24 +6,37 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, func, select, tuple_
+from sqlalchemy import ColumnElement, Connection, Table, func, select, tuple_
 
 from engines.contract import AnyRules
 from engines.values import PlayerId
 from service.base import BadQuery, to_datetime
 from service.kernel import AnyRow, AnySelect, cursor_of, page, read_cursor
 from service.players import display_name, players
+from service.ratings._calendar import HOUR
+from service.ratings._ranks import UNRANKED, holds_a_rank
 from service.ratings._runs import FIRST_WIN
-from service.ratings._selection import Bound, Selection, best_first
+from service.ratings._selection import Bound, Selection, best_first, unindexed
 from service.ratings._skill import GAMES_TO_ESTABLISH, display
-from service.ratings._tables import ratings, runs, standings
+from service.ratings._tables import (
+    PACES,
+    paces,
+    period_runs,
+    period_standings,
+    ratings,
+    runs,
+    standings,
+)
 
 _EVERYONE = Selection()
 
 
 @dataclass(frozen=True)
 class RatedEntry:
-    """With a period, the tallies are of that period. The rating is always today's."""
+    """With a period, the tallies are of that period.
+
+    The rating is today's, or for a calendar month or year that of its end.
+    """
 
     rank: int
     player: str
@@ -79,13 +92,24 @@ def read_scoreboard(
     return board(connection, rules.kind, limit, cursor, selection)
 
 
+def first_month(connection: Connection, kind: str) -> int | None:
+    """Returns the first month that has a scoreboard, as a number such as 202611."""
+    for own in (period_standings.c, period_runs.c):
+        first = select(func.min(own.period)).where(own.kind == kind)
+        if (year := connection.scalar(first)) is not None:
+            month: int | None = connection.scalar(first.where(own.period > year))
+            return month
+    return None
+
+
 def runs_at(connection: Connection, kind: str, limit: int, offset: int) -> list[RunEntry]:
     """For Mastermind's protocol, which pages by offset."""
     # Skipping in the index alone is much cheaper than skipping joined rows.
     merits = select(runs.c.merit).where(runs.c.kind == kind).order_by(runs.c.merit.desc())
+    merits = merits.where(runs.c.player_id.not_in(UNRANKED))
     if (first := connection.scalar(merits.offset(offset).limit(1))) is None:
         return []
-    rest = _runs_of(kind).where(runs.c.merit <= first).order_by(runs.c.merit.desc())
+    rest = _runs_of(runs, kind).where(runs.c.merit <= first).order_by(runs.c.merit.desc())
     rows = connection.execute(rest.limit(limit))
     return [_run_entry(rank, row) for rank, row in enumerate(rows, offset + 1)]
 
@@ -93,24 +117,15 @@ def runs_at(connection: Connection, kind: str, limit: int, offset: int) -> list[
 def _ratings(
     connection: Connection, kind: str, limit: int, cursor: str | None, selection: Selection
 ) -> Scoreboard:
-    own = standings.c
-    query: AnySelect = select(own.rating, own.player_id).where(own.kind == kind)
-    least = max(selection.min_games, GAMES_TO_ESTABLISH if selection.provisional is False else 0)
-    bounds = [Bound(own.games, least)] if least > 1 else []
-    if selection.provisional:
-        query = query.where(own.games + 0 < GAMES_TO_ESTABLISH)
-    if (since := selection.since) is not None:
-        bounds.append(Bound(own.last_at, since))
-        if selection.min_games > 1:
-            earlier = _last_before(since, ratings.c.wins + ratings.c.losses + ratings.c.draws)
-            query = query.where(own.games - func.coalesce(earlier, 0) >= selection.min_games)
+    own = (standings if selection.calendar is None else period_standings).c
+    query, bounds = _players_of(kind, selection)
     above, rank, last_rating = 0, 0, None
     if cursor:
         above, last_rating, last_player, rank = _read_rated_cursor(cursor)
         query = query.where(tuple_(own.rating, own.player_id) < (last_rating, last_player))
     query = best_first(connection, query, kind, bounds, own.rating, own.player_id)
     keys, more = page(connection, query, limit, tuple)
-    found = _standings_of(connection, kind, [key.player_id for key in keys], since)
+    found = _standings_of(connection, kind, [key.player_id for key in keys], selection)
     entries = []
     for place, (rating, player) in enumerate(keys, above + 1):
         if last_rating is None or round(rating, 3) != round(last_rating, 3):
@@ -118,6 +133,29 @@ def _ratings(
         entries.append(_rated_entry(rank, found[player]))
         last_rating = rating
     return Scoreboard(entries, more and cursor_of((above + limit, *keys[-1], rank)))
+
+
+def _players_of(kind: str, selection: Selection) -> tuple[AnySelect, list[Bound]]:
+    own = (standings if selection.calendar is None else period_standings).c
+    query: AnySelect = select(own.rating, own.player_id).where(own.kind == kind)
+    query, bounds, least = query.where(holds_a_rank(own.player_id)), [], selection.min_games
+    if selection.provisional is not None:
+        games = unindexed(own.games)
+        is_new = games < GAMES_TO_ESTABLISH
+        query = query.where(is_new if selection.provisional else ~is_new)
+    if selection.calendar is not None:
+        of_period = own.period == selection.calendar
+        return query.where(of_period), [Bound(own.played, least, [of_period])] * (least > 1)
+    if (since := selection.since) is not None:
+        if least > 1:
+            pace = paces.c.games == max(games for games in PACES if games <= least)
+            bounds.append(Bound(paces.c.hour, since // HOUR, [pace]))
+            earlier = _last_before(since, ratings.c.wins + ratings.c.losses + ratings.c.draws)
+            query = query.where(own.games - func.coalesce(earlier, 0) >= least)
+        bounds.append(Bound(own.last_at, since))
+    if (in_all := max(least, GAMES_TO_ESTABLISH * (selection.provisional is False))) > 1:
+        bounds.append(Bound(own.games, in_all))
+    return query, bounds
 
 
 def _read_rated_cursor(cursor: str) -> list[Any]:
@@ -143,20 +181,24 @@ def _last_before(moment: int, value: ColumnElement[int]) -> ColumnElement[int]:
 
 
 def _standings_of(
-    connection: Connection, kind: str, ids: Sequence[PlayerId], since: int | None
+    connection: Connection, kind: str, ids: Sequence[PlayerId], selection: Selection
 ) -> dict[PlayerId, AnyRow]:
+    own = (standings if selection.calendar is None else period_standings).c
+
     def tally(name: str) -> ColumnElement[int]:
-        if since is None:
-            return standings.c[name]
-        earlier = func.coalesce(_last_before(since, ratings.c[name]), 0)
-        return (standings.c[name] - earlier).label(name)
+        if selection.since is None:
+            return own[name]
+        earlier = func.coalesce(_last_before(selection.since, ratings.c[name]), 0)
+        return (own[name] - earlier).label(name)
 
     query = (
-        select(*standings.c["player_id", "rating", "mu", "sigma", "games"], players.c.name)
+        select(*own["player_id", "rating", "mu", "sigma", "games"], players.c.name)
         .add_columns(*map(tally, ("wins", "losses", "draws")))
-        .outerjoin(players, players.c.id == standings.c.player_id)
-        .where(standings.c.kind == kind, standings.c.player_id.in_(ids))
+        .outerjoin(players, players.c.id == own.player_id)
+        .where(own.kind == kind, own.player_id.in_(ids))
     )
+    if selection.calendar is not None:
+        query = query.where(own.period == selection.calendar)
     return {row.player_id: row for row in connection.execute(query)}
 
 
@@ -180,29 +222,32 @@ def _rated_entry(rank: int, row: AnyRow) -> RatedEntry:
 def _runs(
     connection: Connection, kind: str, limit: int, cursor: str | None, selection: Selection
 ) -> Scoreboard:
-    query, above, bounds = _runs_of(kind), 0, []
+    table = runs if selection.calendar is None else period_runs
+    own, above, bounds = table.c, 0, []
+    scope = [] if selection.calendar is None else [own.period == selection.calendar]
+    query = _runs_of(table, kind).where(*scope)
     if selection.winners_only:
-        query = query.where(runs.c.merit > FIRST_WIN)
+        query = query.where(own.merit > FIRST_WIN)
     if selection.since is not None:
-        bounds.append(Bound(runs.c.ended_at, selection.since))
+        bounds.append(Bound(own.ended_at, selection.since))
     if (least := selection.min_games) > 1:
-        bounds.append(Bound(runs.c.wins, least - 1))
-        query = query.where(runs.c.lost | (runs.c.wins + 0 >= least))
+        bounds.append(Bound(own.wins, least - 1, scope))
+        query = query.where(own.lost | (own.wins + 0 >= least))
     if cursor:
         above, merit = read_cursor(cursor, int, str)
-        query = query.where(runs.c.merit < merit)
-    query = best_first(connection, query, kind, bounds, runs.c.merit)
+        query = query.where(own.merit < merit)
+    query = best_first(connection, query, kind, bounds, own.merit)
     rows, following = page(connection, query, limit, lambda row: (above + limit, row.merit))
     return Scoreboard(
         [_run_entry(rank, row) for rank, row in enumerate(rows, above + 1)], following
     )
 
 
-def _runs_of(kind: str) -> AnySelect:
+def _runs_of(table: Table, kind: str) -> AnySelect:
     return (
-        select(runs, players.c.name)
-        .outerjoin(players, players.c.id == runs.c.player_id)
-        .where(runs.c.kind == kind)
+        select(table, players.c.name)
+        .outerjoin(players, players.c.id == table.c.player_id)
+        .where(table.c.kind == kind, holds_a_rank(table.c.player_id))
     )
 
 

@@ -5,10 +5,11 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from attrs import frozen
-from sqlalchemy import Column, Connection, Text, func, literal_column, select
+from sqlalchemy import Column, ColumnElement, Connection, Text, func, literal_column, select
 
-from service.base import SECOND, BadQuery, read_choice
+from service.base import BadQuery, read_choice
 from service.kernel import AnySelect
+from service.ratings._calendar import DAY, read_calendar_period
 
 MOST_MIN_GAMES = 1_000_000
 _FEW = 1000
@@ -36,21 +37,33 @@ class Selection:
     """Only ratings that are provisional, or only those that are not."""
     winners_only: bool = False
     """Only runs with a win."""
+    calendar: int | None = None
+    """A month or a year, instead of `since`. The scoreboard is then as it stood at its end."""
 
 
 def read_selection(
     now: int, period: str | None, min_games: int = 0, provisional: bool | None = None
 ) -> Selection:
-    days = _DAYS.get(Period(read_choice("period", period or Period.ALL, list(Period))))
     if not 0 <= min_games <= MOST_MIN_GAMES:
         raise BadQuery("min_games", f"must be from 0 to {MOST_MIN_GAMES}")
-    return Selection(days and now - days * 86_400 * SECOND, min_games, provisional)
+    if calendar := read_calendar_period(period or ""):
+        return Selection(None, min_games, provisional, calendar=calendar)
+    try:
+        days = _DAYS.get(Period(read_choice("period", period or Period.ALL, list(Period))))
+    except BadQuery:
+        problem = f"must be one of {', '.join(Period)}, a month such as 2026-11, or a year"
+        raise BadQuery("period", problem) from None
+    return Selection(days and now - days * DAY, min_games, provisional)
 
 
 class Bound(NamedTuple):
     column: Column[int]
-    """It has an index, after `kind`."""
+    """It has an index, after `kind` and the columns of `scope`.
+
+    It may be another table's, which has a `player_id`. It then only helps to find the rows.
+    """
     least: int
+    scope: Sequence[ColumnElement[bool]] = ()
 
 
 def best_first(
@@ -68,15 +81,22 @@ def best_first(
     """
     narrow = next((bound for bound in bounds if _few_within(connection, kind, bound)), None)
     for bound in bounds:
-        column = bound.column if bound is narrow else unindexed(bound.column)
-        query = query.where(column >= bound.least)
+        own, its = order[0].table, bound.column.table
+        if its is own:
+            column = bound.column if bound is narrow else unindexed(bound.column)
+            query = query.where(column >= bound.least)
+        elif bound is narrow:
+            query = query.where(own.c.player_id.in_(_within(kind, bound, its.c.player_id)))
     return query.order_by(*((unindexed(each) if narrow else each).desc() for each in order))
 
 
-def _few_within(connection: Connection, kind: str, bound: Bound) -> bool:
+def _within(kind: str, bound: Bound, wanted: ColumnElement[Any]) -> AnySelect:
     column = bound.column
-    within = select(column).where(column.table.c.kind == kind, column >= bound.least)
-    some = within.order_by(column).limit(_FEW).subquery()
+    return select(wanted).where(column.table.c.kind == kind, *bound.scope, column >= bound.least)
+
+
+def _few_within(connection: Connection, kind: str, bound: Bound) -> bool:
+    some = _within(kind, bound, bound.column).order_by(bound.column).limit(_FEW).subquery()
     return (connection.scalar(select(func.count()).select_from(some)) or 0) < _FEW
 
 

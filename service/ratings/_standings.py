@@ -1,117 +1,82 @@
-"""Each player's record and rating in each kind of game."""
+"""Stores each player's record and rating in each kind of game."""
 
-from collections import Counter
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
-import attrs
-import orjson
 from sqlalchemy import Connection, bindparam, select
 
-from engines.table import Placing, Result
 from engines.values import GameId, PlayerId
 from service.games import Summary, counted
 from service.kernel import Database
 from service.ratings import _ladder as ladder
 from service.ratings import _runs as runs
-from service.ratings._skill import Skill, display, rate
-from service.ratings._tables import ratings, standings
+from service.ratings._calendar import month_of, year_of
+from service.ratings._ledger import Ledger
+from service.ratings._skill import GAMES_TO_ESTABLISH, display
+from service.ratings._tables import period_standings, standings
 
-MOST_BEST_WINS = 5
-_OF_PLAYERS = select(standings).where(standings.c.player_id.in_(bindparam("ids", expanding=True)))
-
-
-@attrs.define
-class _Standing:
-    player_id: PlayerId
-    kind: str
-    mu: float = Skill().mu
-    sigma: float = Skill().sigma
-    rating: float = 0.0
-    wins: int = 0
-    losses: int = 0
-    draws: int = 0
-    last_at: int = 0
-    games: int = 0
-    streak: int = 0
-    longest_streak: int = 0
-    best_wins: str = "[]"
-
-
-class Victory(NamedTuple):
-    """One of a standing's `best_wins`, which are a JSON list of these, best first."""
-
-    rating: float
-    """The opponent's, before the game."""
-    opponent: PlayerId
-    game_id: GameId
-    at: int
+_IDS = bindparam("ids", expanding=True, type_=standings.c.player_id.type)
+_STANDINGS = select(standings).where(
+    standings.c.player_id.in_(_IDS), standings.c.kind == bindparam("kind")
+)
+_PERIODS = select(period_standings).where(
+    period_standings.c.player_id.in_(_IDS),
+    period_standings.c.kind == bindparam("kind"),
+    period_standings.c.period.in_(bindparam("periods", expanding=True)),
+)
+_KIND, _RATING, _GAMES, _HOURS = map(
+    standings.c.keys().index, ("kind", "rating", "games", "latest_hours")
+)
 
 
 def record(
-    database: Database, connection: Connection, summaries: Sequence[Summary]
+    database: Database, connection: Connection, summaries: Sequence[Summary], after: int = 0
 ) -> dict[GameId, int]:
-    """Count rated games, in this order. Returns the time at which each is to be logged as ending.
+    """Counts rated games, in this order. Returns the time at which each is to be logged as ending.
 
-    A rating depends on the order of a player's games, and the log has no global order. So each
-    game ends later than its players' previous ones, whatever the servers' clocks say, and a
-    rebuild that goes by end time arrives at the same ratings.
+    All of those times are later than `after`.
     """
-    players = list({o.player for summary in summaries for o in summary.table.seats.values()})
-    known = {
-        (row.player_id, row.kind): _Standing(*row)
-        for row in connection.execute(_OF_PLAYERS, {"ids": players})
-    }
-    changed, history, ended = {}, [], {}
-    moves: ladder.Moves = Counter()
+    by_kind, ended = defaultdict(list), {}
     for summary in summaries:
-        kind, placings = summary.table.kind, counted(summary.table)
-        rivals = [known.setdefault((p, kind), _Standing(p, kind)) for p in placings]
-        at = ended[summary.id] = max(summary.times.ended or 0, *(r.last_at + 1 for r in rivals))
-        if len(rivals) == 1:
-            moves.update(runs.record(database, connection, summary, at))
-        else:
-            moves.subtract((kind, display(r.rating)) for r in rivals if r.games)
-            _note_best_wins(rivals, list(placings.values()), summary.id, at)
-            _rate(rivals, [placing.rank for placing in placings.values()])
-            moves.update((kind, display(r.rating)) for r in rivals)
-        for rival, placing in zip(rivals, placings.values(), strict=True):
-            _tally(rival, placing.result, at)
-            changed[rival.player_id, kind] = rival
-        if len(rivals) > 1:
-            history += [
-                (r.player_id, kind, at, summary.id, r.rating, r.wins, r.losses, r.draws)
-                for r in rivals
-            ]
-    database.upsert(connection, standings, [attrs.asdict(s) for s in changed.values()])
-    database.insert_many(connection, ratings, history)
+        by_kind[summary.table.kind].append(summary)
+    moves: ladder.Moves = Counter()
+    for kind, games in sorted(by_kind.items()):
+        players = {seat.player for game in games for seat in game.table.seats.values()}
+        ledger = _load(connection, kind, players)
+        before = ledger.rows_of(players)
+        for game in games:
+            places = [(p, it.rank, it.result.value) for p, it in counted(game.table).items()]
+            at = ledger.count(game.id, max(game.times.ended or 0, after + 1), places)
+            ended[game.id] = at
+            if len(places) == 1:
+                moves.update(runs.record(database, connection, game, at))
+        for table, rows in (changes := ledger.changes()).items():
+            same = set(before[table])
+            database.replace_rows(connection, table, [row for row in rows if row not in same])
+        changed = {row[0] for row in changes[standings]}
+        moves.update(rungs(changes[standings]))
+        moves.subtract(rungs(row for row in before[standings] if row[0] in changed))
     ladder.record(database, connection, moves)
     return ended
 
 
-def _tally(standing: _Standing, result: Result, at: int) -> None:
-    standing.wins += result is Result.WIN
-    standing.losses += result is Result.LOSS
-    standing.draws += result is Result.DRAW
-    standing.games += 1
-    standing.streak = standing.streak + 1 if result is Result.WIN else 0
-    standing.longest_streak = max(standing.longest_streak, standing.streak)
-    standing.last_at = at
+def rungs(rows: Iterable[Sequence[Any]]) -> Iterator[tuple[str, int]]:
+    """Where these standings are counted. One of a game for one has no ratings, and so no hours."""
+    for row in rows:
+        if row[_HOURS] != "[]":
+            yield row[_KIND], (rung := display(row[_RATING]))
+            if row[_GAMES] >= GAMES_TO_ESTABLISH:
+                yield ladder.of_established(row[_KIND]), rung
 
 
-def _note_best_wins(
-    rivals: Sequence[_Standing], placings: Sequence[Placing], game_id: GameId, at: int
-) -> None:
-    """Each opponent is there once, with the best rating at which they were beaten."""
-    placed = list(zip(rivals, placings, strict=True))
-    beaten = [Victory(r.rating, r.player_id, game_id, at) for r, p in placed if p.rank > 1]
-    for winner in (rival for rival, placing in placed if placing.result is Result.WIN):
-        victories = sorted([*map(Victory._make, orjson.loads(winner.best_wins)), *beaten])
-        best = sorted({each.opponent: tuple(each) for each in victories}.values(), reverse=True)
-        winner.best_wins = orjson.dumps(best[:MOST_BEST_WINS]).decode()
-
-
-def _rate(rivals: Sequence[_Standing], ranks: Sequence[int]) -> None:
-    skills = rate([Skill(rival.mu, rival.sigma) for rival in rivals], ranks)
-    for rival, skill in zip(rivals, skills, strict=True):
-        rival.mu, rival.sigma, rival.rating = *skill, skill.rating
+def _load(connection: Connection, kind: str, players: Iterable[PlayerId]) -> Ledger:
+    ledger, asked = Ledger(kind), {"kind": kind, "ids": list(players)}
+    stored, periods = connection.execute(_STANDINGS, asked).all(), defaultdict(list)
+    if months := {month_of(row.last_at) for row in stored if row.latest_hours != "[]"}:
+        asked["periods"] = [*months, *set(map(year_of, months))]
+        for row in connection.execute(_PERIODS, asked):
+            periods[row.player_id].append(row)
+    for row in stored:
+        ledger.load(row, periods[row.player_id])
+    return ledger

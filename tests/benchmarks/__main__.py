@@ -9,6 +9,7 @@ from contextlib import closing
 
 from tests.benchmarks import (
     analysis,
+    annulling,
     backgammon,
     bots,
     browsers,
@@ -47,6 +48,8 @@ OTHERS = [
     growth.start_up,
     slow_games.slow_games,
     growth.queries,
+    growth.periods,
+    annulling.annul,
     bots.strength,
     backgammon.backgammon_levels,
     backgammon.backgammon_late,

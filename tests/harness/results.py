@@ -24,8 +24,11 @@ def player_id(connection, name):
     return found or create_player(connection, Realm.NAME, name, name, 0).id
 
 
-def finished_game(connection, kind, scores, *, days_ago=0.0, bot=None):
-    """`scores` is by name. A game for one is lost if its score is 0."""
+def finished_game(connection, kind, scores, *, days_ago=0.0, bot=None, days_long=0):
+    """`scores` is by name. A game for one is lost if its score is 0.
+
+    Only the projections know of `days_long`.
+    """
     events = [Opened(kind)]
     for seat, name in enumerate(scores):
         events.append(Seated(seat, player_id(connection, name), name == bot))
@@ -39,7 +42,8 @@ def finished_game(connection, kind, scores, *, days_ago=0.0, bot=None):
         ending = Finished((placing,), Effort(points, 3, {"length": 4}, "1"))
     game, at = next(_game_ids), wall_clock.now() - int(days_ago * DAY)
     encoded = [(e.tag, e.revision, TABLE_CODEC.encode(e)) for e in (*events, Started(), ending)]
-    summary = Summary(game, tables.evolve_table(table, ending), Times(at, at, at))
+    opened = at - days_long * DAY
+    summary = Summary(game, tables.evolve_table(table, ending), Times(opened, opened, at))
     return GameAppend(id=game, after=0, encoded=encoded, at=at, state=summary, table=summary.table)
 
 

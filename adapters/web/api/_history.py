@@ -21,6 +21,7 @@ from service.history import (
     Profile,
     Replay,
     Search,
+    Sort,
     Versus,
     find_players,
     game_events,
@@ -34,7 +35,11 @@ from service.ratings import Period, Scoreboard, read_scoreboard, read_selection
 
 Cursor = Annotated[str | None, Query(description="The `next` of the previous page.")]
 Moment = Annotated[str | None, Query(description="ISO 8601; UTC unless it has a zone.")]
-_PERIODS: dict[str, Any] = {"enum": list(Period)}
+_SORTS: dict[str, Any] = {"enum": list(Sort)}
+_PERIODS = (
+    f"Only those who played in the last {', '.join(Period)};"
+    " or a month or year in UTC, such as 2026-11, as it stood at its end."
+)
 
 
 router = public_router()
@@ -51,9 +56,13 @@ async def games(
     limit: Limit = DEFAULT_LIMIT,
     cursor: Cursor = None,
     tournament: Annotated[str | None, Query(description="A tournament's id.")] = None,
+    sort: Annotated[str | None, Query(json_schema_extra=_SORTS)] = None,
 ) -> Response:
-    """Games, newest first. `since` and `until` apply to the time that the table opened."""
-    search = Search(kind, status, player, since, until, tournament=tournament)
+    """Games, newest first, by when they opened or with `sort=ended` by when they ended.
+
+    `since` and `until` apply to the same time.
+    """
+    search = Search(kind, status, player, since, until, tournament=tournament, sort=sort)
     return await answer(site, list_games, site.hosted, search, limit, cursor)
 
 
@@ -97,10 +106,7 @@ async def scoreboard(
     kind: str,
     limit: Limit = DEFAULT_LIMIT,
     cursor: Cursor = None,
-    period: Annotated[
-        str | None,
-        Query(description="Only those who played in the last…", json_schema_extra=_PERIODS),
-    ] = None,
+    period: Annotated[str | None, Query(description=_PERIODS)] = None,
     min_games: Annotated[int, Query(description="Within the period.")] = 0,
     provisional: Annotated[
         bool | None, Query(description="Only provisional ratings, or only the others.")

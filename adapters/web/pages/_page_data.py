@@ -8,6 +8,7 @@ import attrs
 from sqlalchemy import Connection
 
 from adapters._game import GameAdapter
+from adapters.web.pages import _periods as periods
 from adapters.web.pages._lists import open_to
 from engines.table import Status
 from engines.values import GameId, Refusal
@@ -17,6 +18,7 @@ from service.history import (
     HostedGames,
     PlayerList,
     Search,
+    Sort,
     find_players,
     find_public_player,
     is_deserted,
@@ -31,13 +33,22 @@ from service.history import (
 from service.kernel import DEFAULT_LIMIT
 from service.lobby import takes_challenges
 from service.players import Player, bot_accounts_among, players_called
-from service.ratings import GAMES_TO_ESTABLISH, Selection, Skill, display, read_scoreboard
+from service.ratings import (
+    GAMES_TO_ESTABLISH,
+    Selection,
+    Skill,
+    display,
+    first_month,
+    month_of,
+    read_scoreboard,
+)
 
 Values: TypeAlias = dict[str, object]
 
 ON_THE_FRONT_PAGE = 8
 _NEWCOMERS = 20
 _MOST_SUGGESTED = 12
+_LATEST_RESULTS = Search(status=Status.FINISHED, sort=Sort.ENDED)
 
 
 def home(
@@ -58,7 +69,7 @@ def home(
         "player": reader,
         "playing": still(db, kinds, Status.PLAYING, playing),
         "waiting": open_to(reader, open_tables(db, kinds, waiting, ON_THE_FRONT_PAGE)),
-        "finished": list_games(db, kinds, Search(status=Status.FINISHED), ON_THE_FRONT_PAGE).games,
+        "finished": list_games(db, kinds, _LATEST_RESULTS, ON_THE_FRONT_PAGE).games,
     }
 
 
@@ -69,6 +80,7 @@ def history(
     cursor: str | None,
     waiting: Sequence[GameId],
 ) -> Values:
+    search = replace(search, sort=search.sort or Sort.ENDED)
     if zone_unknown := time_zone(search.zone) is None:
         search = replace(search, zone=None)
     meant = _players_meant(db, search.player or "")
@@ -123,18 +135,22 @@ def scoreboard(
     period: str,
     min_games: int | None,
     among_newcomers: str | None = None,
+    now: int = 0,
 ) -> Values:
-    """Unless the reader chooses `min_games`, provisional ratings come last and have no rank."""
-    rules = adapter.rules
-    apart = min_games is None and rules.max_seats > 1
-    chosen = attrs.evolve(chosen, provisional=False if apart else None, winners_only=True)
+    """Provisional ratings come last and have no rank, as on a profile."""
+    rules, contested = adapter.rules, adapter.rules.max_seats > 1
+    chosen = attrs.evolve(chosen, provisional=False, winners_only=True)
     board = newcomers = None
-    if not (apart and among_newcomers):
+    if not (contested and among_newcomers):
         board = read_scoreboard(db, rules, DEFAULT_LIMIT, cursor, chosen)
-    if apart and not (board and board.next):
+    if contested and not (board and board.next):
         new = attrs.evolve(chosen, provisional=True)
         newcomers = read_scoreboard(db, rules, _NEWCOMERS, among_newcomers, new)
+    offered = periods.offered(first_month(db, rules.kind), month_of(now), chosen.calendar)
     return {
+        "periods": offered,
+        "calendar": chosen.calendar and periods.in_words(chosen.calendar),
+        "over": chosen.calendar and periods.is_over(chosen.calendar, month_of(now)),
         "rules": rules,
         "board": board,
         "newcomers": newcomers,
@@ -157,12 +173,13 @@ def opponents(db: Connection, player_id: int, name: str, cursor: str | None) -> 
 
 def player(db: Connection, hosted: HostedGames, player_id: int) -> Values:
     profile = read_profile(db, hosted, player_id)
-    search = Search(player=str(profile.id), status=Status.FINISHED)
+    search = replace(_LATEST_RESULTS, player=str(profile.id))
     recent = list_games(db, hosted, search, 10).games
     met = {each.id: each.name for game in recent for each in game.players}
     met.pop(profile.id, None)
     return {
         "player": profile,
+        "established": GAMES_TO_ESTABLISH,
         "first_rating": display(Skill().rating),
         "places": {
             record.kind: middle_places(db, profile.id, record.kind)

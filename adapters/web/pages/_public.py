@@ -9,12 +9,13 @@ from fastapi.responses import HTMLResponse, RedirectResponse, Response
 
 from adapters.web._site import Id, Site, TheSite
 from adapters.web.pages import _page_data as page_data
+from adapters.web.pages import _periods as periods
 from adapters.web.pages._lists import inbox_part
 from adapters.web.pages._rendering import Templates
 from adapters.web.server import _cookies as cookies
 from adapters.web.server._callers import caller_of
 from engines.table import Status
-from service.base import game_in_address, player_as_typed, read_choice, read_game_id
+from service.base import game_in_address, player_as_typed, read_game_id
 from service.history import Search
 from service.ratings import Period, read_selection
 
@@ -98,9 +99,9 @@ async def scoreboard(
     provisional: str | None = None,
 ) -> Response:
     """`provisional` is a cursor among the provisional ratings, which follow the ranked ones."""
-    adapter, period = site.game_as_typed(kind), read_choice("period", period, list(Period))
-    chosen = read_selection(site.service.context.clock(), period, min_games or 0)
-    given = adapter, chosen, cursor, period, min_games, provisional
+    adapter, now = site.game_as_typed(kind), site.service.context.clock()
+    chosen = read_selection(now, period, min_games or 0)
+    given = adapter, chosen, cursor, periods.as_chosen(period, chosen), min_games, provisional, now
     return await page(site, "scoreboard.html", page_data.scoreboard, given=given)
 
 

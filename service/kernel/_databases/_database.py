@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import cache
 from itertools import chain, islice
 from typing import Any, ClassVar, TypeAlias, TypeVar
 
@@ -35,6 +36,14 @@ def in_batches(items: Iterable[T], size: int = ROWS_AT_A_TIME) -> Iterator[list[
     rest = iter(items)
     while batch := list(islice(rest, size)):
         yield batch
+
+
+@cache
+def _replacing(table: Table) -> str:
+    key = [column.name for column in table.primary_key]
+    others = (column.name for column in table.c if not column.primary_key)
+    replace = ", ".join(f'"{name}" = excluded."{name}"' for name in others)
+    return f"true ON CONFLICT ({', '.join(key)}) DO UPDATE SET {replace}"
 
 
 @frozen
@@ -142,8 +151,17 @@ class Database(ABC):
         if rows:
             connection.execute(self._upserts[table], rows)
 
-    def give_way(self) -> None:  # noqa: B027
-        """Call it between the many transactions of long work, so that a server's get their turn."""
+    def replace_rows(
+        self, connection: Connection, table: Table, rows: Sequence[Sequence[object]]
+    ) -> None:
+        """As `insert_many`, but a row takes the place of a stored one with its key."""
+        if rows:
+            self.insert_where(connection, table, rows, _replacing(table))
+
+    @contextmanager
+    def taking_turns(self) -> Iterator[None]:
+        """Put it around each of the many transactions of long work, so that a server's get in."""
+        yield
 
     def close(self) -> None:
         self.engine.dispose()
@@ -186,6 +204,11 @@ class Database(ABC):
     def lock_players(self, connection: Connection, players: Iterable[int]) -> None:
         """Keep other transactions from rating these players until this one ends."""
 
+    def lock_ratings(  # noqa: B027
+        self, connection: Connection, kinds: Iterable[str], *, alone: bool
+    ) -> None:
+        """Whoever rates games shares this lock, and a re-rating takes it alone."""
+
     def lock_feed(self, connection: Connection) -> None:  # noqa: B027
         """Keep other transactions from adding to the feed until this one ends."""
 
@@ -214,10 +237,8 @@ class Database(ABC):
     def _upsert_at_once(self, connection: Connection, table: Table, rows: Sequence[Row]) -> None:
         names, key = table.c.keys(), [column.name for column in table.primary_key]
         latest = {tuple(row[name] for name in key): [row[name] for name in names] for row in rows}
-        replace = ", ".join(f'"{name}" = excluded."{name}"' for name in names if name not in key)
-        always = f"true ON CONFLICT ({', '.join(key)}) DO UPDATE SET {replace}"
         # In the order of their keys, so that two servers do not deadlock.
-        self.insert_where(connection, table, [latest[each] for each in sorted(latest)], always)
+        self.replace_rows(connection, table, [latest[each] for each in sorted(latest)])
 
     def _explain(self, error: SQLAlchemyError) -> AdjournError:
         cause = error.orig if isinstance(error, DBAPIError) else error

@@ -51,12 +51,13 @@ _WAITS = text(
 )
 LIMIT_IDLING = "set_config('idle_in_transaction_session_timeout', %(idle_limit)s, true)"
 """Has PostgreSQL end the transaction, and free its locks, if its client falls silent."""
-_FEED_IDLE_LIMIT = "10s"
+_LOCK_IDLE_LIMIT = "10s"
 _LOCK_PLAYERS = text(
     "SELECT pg_advisory_xact_lock(CAST(:space AS int), CAST(id - 2147483648 AS int))"
     " FROM unnest(CAST(:ids AS bigint[])) AS id"
 )
 _LOCK = text("SELECT pg_advisory_xact_lock(CAST(:space AS int), hashtext(:name))")
+_SHARE_LOCK = text("SELECT pg_advisory_xact_lock_shared(CAST(:space AS int), hashtext(:name))")
 _TRY_LOCK = text("SELECT pg_try_advisory_xact_lock(CAST(:space AS int), hashtext(:name))")
 _TAKE_SLOT = text(
     "SELECT slot FROM generate_series(0, 255) AS slot"
@@ -74,6 +75,7 @@ class LockSpace(IntEnum):
     WRITER = 0x41444A04
     SLOT = 0x41444A10
     FEED = 0x41444A11
+    RATINGS = 0x41444A20
 
 
 def _reconnect_if_read_only(context: ExceptionContext) -> None:
@@ -181,9 +183,17 @@ class PostgresDatabase(Database):
     def lock_players(self, connection: Connection, players: Iterable[int]) -> None:
         connection.execute(_LOCK_PLAYERS, {"space": int(LockSpace.PLAYER), "ids": sorted(players)})
 
+    def lock_ratings(self, connection: Connection, kinds: Iterable[str], *, alone: bool) -> None:
+        if alone:
+            # Or a process that froze while it had the lock would keep games from ending.
+            connection.exec_driver_sql(f"SELECT {LIMIT_IDLING}", {"idle_limit": _LOCK_IDLE_LIMIT})
+        for kind in sorted(kinds):
+            asked = {"space": int(LockSpace.RATINGS), "name": kind}
+            connection.execute(_LOCK if alone else _SHARE_LOCK, asked)
+
     def lock_feed(self, connection: Connection) -> None:
         # Or a server that froze while it had the lock would stop the feed for all.
-        connection.exec_driver_sql(f"SELECT {LIMIT_IDLING}", {"idle_limit": _FEED_IDLE_LIMIT})
+        connection.exec_driver_sql(f"SELECT {LIMIT_IDLING}", {"idle_limit": _LOCK_IDLE_LIMIT})
         self.lock(connection, LockSpace.FEED)
 
     def take_slot(self, connection: Connection) -> int:

@@ -91,6 +91,7 @@ class SqliteDatabase(Database):
         self._held = ExitStack()
         self.files = files_of(self.path)
         self.is_new = False
+        self._next_turn = 0.0
         self._peeking: sqlite3.Connection | None = None
         try:
             if create:
@@ -150,9 +151,14 @@ class SqliteDatabase(Database):
         """Be the only server of this file until `close`."""
         self._held.enter_context(reserved(self.path, self.name))
 
-    def give_way(self) -> None:
+    @contextmanager
+    def taking_turns(self) -> Iterator[None]:
         """SQLite has no queue for its lock: whoever waits only tries again now and then."""
-        time.sleep(_PAUSE_SECONDS)
+        time.sleep(max(0, self._next_turn - time.monotonic()))
+        try:
+            yield
+        finally:
+            self._next_turn = time.monotonic() + _PAUSE_SECONDS
 
     def close(self) -> None:
         super().close()

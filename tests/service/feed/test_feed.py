@@ -112,7 +112,7 @@ def test_verify_names_what_is_wrong_and_rebuild_mends_it(db):
     (_, game), _ = finish(db)
     read(db)
     sql(db, "DELETE FROM feed WHERE ended")
-    sql(db, "INSERT INTO feed VALUES (1, 5, true)")
+    sql(db, "INSERT INTO feed VALUES (1, 5, true, 0)")
     assert problems_in(db) == [
         f"feed: the end of game {game} is missing",
         "feed: the end of game 5 should not be there",

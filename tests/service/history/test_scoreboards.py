@@ -1,3 +1,6 @@
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+from itertools import combinations
 from random import Random
 
 import pytest
@@ -10,9 +13,12 @@ from service.kernel._paging import cursor_of
 from service.ratings import _ladder as ladder
 from service.ratings import _selection as selection
 from service.ratings._rating_changes import rating_changes
-from service.ratings._scoreboards import read_scoreboard
+from service.ratings._scoreboards import read_scoreboard, runs_at
 from service.ratings._selection import Selection, read_selection
+from tests.harness import commands
 from tests.harness.results import add_results, finished_game, player_id, store
+
+ESTABLISHED = Selection(provisional=False)
 
 
 def board(database, kind="rummy", limit=2, chosen=None):
@@ -97,9 +103,71 @@ def test_a_profile_has_the_rank_that_the_scoreboard_gives(database):
     add_results(database, "mastermind", *({f"s{n % 15}": rng.choice(points)} for n in range(45)))
     for entry in board(database, limit=7):
         assert record_of(database, entry.player).rank == entry.rank
+    for entry in board(database, limit=7, chosen=ESTABLISHED):
+        assert record_of(database, entry.player).established_rank == entry.rank
     best = {run.player: run for run in reversed(board(database, "mastermind", limit=7))}
     for run in best.values():
         assert record_of(database, run.player).rank == (run.rank if run.wins else None)
+
+
+@pytest.mark.parametrize("db", ["sqlite_db"], indirect=True)
+def test_runs_that_tie_but_for_their_time_have_the_ranks_of_the_scoreboard(database):
+    for number, days in enumerate([400, 30, 29.9, 29.8, 29.79, 29.789, 1, 0, 0]):
+        add_results(database, "mastermind", {f"p{number}": 1_234_567}, days_ago=days)
+    add_results(database, "mastermind", {"more": 1_234_568}, {"less": 1_234_566})
+    ranks = [
+        (run.rank, record_of(database, run.player).rank) for run in board(database, "mastermind")
+    ]
+    assert ranks == [(rank, rank) for rank in range(1, 12)]
+
+
+@pytest.mark.parametrize("command", ["erase", "suspend"])
+def test_an_erased_or_suspended_leader_holds_no_rank(database, db, command):
+    add_results(database, "rummy", *[{"a": 2, "b": 1, "c": 0}] * 5)
+    add_results(database, "mastermind", {"a": 9}, {"b": 5})
+    (leader, *others), year = board(database), read_selection(0, str(datetime.now(UTC).year))
+    commands.run(command, "a", "--db", db)
+    left = [replace(entry, rank=entry.rank - 1) for entry in others]
+    assert board(database) == board(database, chosen=year) == left
+    with database.reading() as connection:
+        theirs = read_profile(connection, HOSTED, leader.player_id).records
+        second = read_profile(connection, HOSTED, others[0].player_id).records
+        assert [(e.rank, e.player) for e in runs_at(connection, "mastermind", 5, 0)] == [(1, "b")]
+    assert [(r.rank, r.established_rank) for r in theirs] == [(None, None)] * 2
+    assert [(r.rank, r.established_rank) for r in second] == [(1, 1)] * 2
+    assert [e.player for e in board(database, "mastermind", chosen=year)] == ["b"]
+
+
+def test_a_month_or_year_stays_as_it_stood_at_its_end(database):
+    def play(day, *games):
+        days_ago = (datetime.now(UTC) - datetime.fromisoformat(f"{day}T12:00Z")) / timedelta(days=1)
+        add_results(database, "rummy", *games, days_ago=days_ago)
+        add_results(database, "mastermind", {"solo": 3}, days_ago=days_ago)
+        return [(e.player, e.rating, e.provisional) for e in board(database)]
+
+    def listed(period, kind="rummy", min_games=0):
+        return board(database, kind, chosen=read_selection(0, period, min_games))
+
+    november = play("2024-11-30", *[{"a": 1, "b": 0}] * 2)
+    december = play("2024-12-01", *[{"b": 1, "a": 0}] * 3)
+    play("2025-01-01", {"b": 1, "c": 0})
+    for period, then in [("2024-11", november), ("2024-12", december), ("2024", december)]:
+        assert [(e.player, e.rating, e.provisional) for e in listed(period)] == then
+    tallies = [[(e.wins, e.losses) for e in listed(p)] for p in ("2024-11", "2024-12", "2024")]
+    assert tallies == [[(2, 0), (0, 2)], [(3, 0), (0, 3)], [(3, 2), (2, 3)]]
+    assert [e.player for e in listed("2025-1")] == ["b", "c"] and listed("2024-10") == []
+    assert [len(listed("2024-12", min_games=least)) for least in (3, 4)] == [2, 0]
+    scores = [listed(period, "mastermind")[0].score for period in ("2024-11", "2024", "2025")]
+    assert scores == [3, 6, 9]
+
+
+@pytest.mark.parametrize("db", ["sqlite_db"], indirect=True)
+def test_the_best_never_loses_points_by_beating_the_worst(database):
+    pairs = list(combinations("abcd", 2)) * 29
+    add_results(database, "rummy", *({better: 1, worse: 0} for better, worse in pairs))
+    add_results(database, "rummy", *[{"a": 1, "d": 0}] * 30)
+    ratings = [point.rating for point in record_of(database, "a").rating_history]
+    assert ratings == sorted(ratings)
 
 
 def test_streaks_best_wins_and_changes(database):

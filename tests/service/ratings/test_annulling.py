@@ -3,9 +3,22 @@ import pytest
 from adapters._registry import HOSTED
 from service.base import AdjournError, wall_clock
 from service.history import find_game, read_versus
+from service.kernel import open_existing
 from service.players import Attribution, read_audit_log
-from service.ratings import annul_game, annul_player, finish_annulling, suspicious_results
+from service.ratings import _rerating as rerating
+from service.ratings import (
+    annul_game,
+    annul_player,
+    finish_annulling,
+    finish_rerating,
+    suspicious_results,
+)
+from tests.fixtures.stored_games import game_ids, move, restore
+from tests.harness.commands import answer, error_of, is_sound, run
 from tests.harness.results import add_results, player_id
+from tests.harness.snapshots import contents
+from tests.harness.stored import sql
+from tests.harness.waiting import eventually
 
 BY = Attribution("a second account")
 
@@ -18,6 +31,7 @@ def annul_all(database, name, undo=False):
     player = database.read(lambda db: player_id(db, name))
     games = database.write(lambda db: annul_player(db, player, BY, undo=undo))
     finish_annulling(database, player, undo=undo)
+    finish_rerating(database, lambda *_: None)
     return games
 
 
@@ -56,3 +70,66 @@ def test_undoing_a_player_s_annulment_leaves_what_was_annulled_for_another_reaso
     assert database.read(lambda db: suspicious_results(db, wall_clock.now())) == []
     assert annul_all(database, "cheat", undo=True) == others
     assert versus(database, "cheat", "puppet").wins == 59
+
+
+def items_after(site, cursor):
+    return [(item["type"], item["game"]["id"]) for item in site.api("feed", cursor=cursor)["items"]]
+
+
+def test_the_command_takes_back_a_bought_rank_while_a_server_runs(serve, db, tmp_path):
+    site = serve(db, web=True)
+    database = site.service.context.database
+    add_results(database, "othello", {"honest": 1, "other": 0})
+    fair = site.api("scoreboards/othello")
+    bought = add_results(database, "othello", *[{"cheat": 1, "honest": 0}] * 3)
+    unfair, cursor = site.api("scoreboards/othello"), site.api("feed")["next"]
+    done = answer("annul", "--player=cheat", "--reason=a second account", "--db", db)
+    assert done == {"annulled": True, "games": bought}
+    assert site.api("scoreboards/othello") == fair
+    assert "annulled this game" in site.get(f"/games/{bought[0]}").text
+    assert site.get("/games").text.count('"tag annulled"') == 3
+    assert "annulled already" in run("annul", f"{site.url}/games/{bought[0]}", "--db", db).out
+    assert "Reinstated game" in run("annul", bought[0], "--undo", "--db", db).out
+    feed = [*(("game.annulled", game) for game in bought), ("game.reinstated", bought[0])]
+    assert items_after(site, cursor) == feed
+    site.stop()
+    before = contents(db)
+    move(db, copy := str(tmp_path / "copy.db"))
+    run("rebuild", "--db", db)
+    assert contents(db) == contents(copy) == before and is_sound(db)
+    assert "Reinstated 2 games" in run("annul", "--player=cheat", "--undo", "--db", db).out
+    assert answer("scoreboard", "othello", "--db", db) == unfair
+
+
+def test_the_command_says_what_it_cannot_annul(sqlite_db):
+    stored_file = restore(sqlite_db)
+    running = game_ids(stored_file, "playing")["rummy"]
+    for arguments, words in [
+        ([], "either a game or --player"),
+        ([running], "no result yet"),
+        ([10**30], "no game"),
+        (["--player=Nobody"], "Nobody"),
+        ([running, "--reason", "x" * 201], "at most 200"),
+    ]:
+        assert words in error_of("annul", *arguments, "--db", stored_file)
+
+
+@pytest.mark.parametrize("few", [2000, 0], ids=["thread", "process"])
+def test_a_server_finishes_what_a_command_began(serve, sqlite_db, monkeypatch, few):
+    monkeypatch.setattr(rerating, "_FEW_GAMES", few)
+    site = serve(sqlite_db, {"workers.processes": "1"}, web=True)
+    add_results(site.service.context.database, "othello", *[{"cheat": 1, "puppet": 0}] * 60)
+    site.stop()
+    with open_existing(sqlite_db) as database:
+        database.write(lambda db: annul_player(db, player_id(db, "cheat"), BY))
+    assert "Not checked" in run("verify", "--db", sqlite_db).out
+    site.start()
+
+    def is_done():
+        site.jump(10)
+        return not sql(sqlite_db, "SELECT * FROM reratings") and not sql(
+            sqlite_db, "SELECT * FROM standings"
+        )
+
+    eventually(is_done)
+    assert run("verify", "--db", sqlite_db).out == "60 games, 300 events: no problems.\n"

@@ -1,7 +1,7 @@
 from itertools import combinations
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, example, given
 from hypothesis import strategies as st
 from openskill.models import PlackettLuce
 
@@ -36,8 +36,18 @@ def test_at_any_table_a_player_gains_by_moving_up(table):
 def test_a_win_between_two_rates_as_in_openskill(winner, loser):
     model = PlackettLuce(mu=25, sigma=25 / 3, beta=25 / 6, kappa=0.0001, tau=25 / 300)
     theirs = model.rate([[model.rating(*winner)], [model.rating(*loser)]], ranks=[1, 2])
+    assume(Skill(theirs[0][0].mu, theirs[0][0].sigma).rating > winner.rating + 1e-8)
     for ours, (reference,) in zip(rate([winner, loser], [1, 2]), theirs, strict=True):
         assert ours == pytest.approx((reference.mu, reference.sigma), abs=1e-9)
+
+
+@given(st.lists(st.tuples(skills, st.integers(1, 3)), min_size=2, max_size=5))
+@example([(Skill(45, 2), 1), (Skill(5, 2), 2)])
+def test_a_win_never_lowers_a_rating_even_if_it_is_shared(table):
+    seated, ranks = zip(*table, strict=True)
+    winners = [index for index, rank in enumerate(ranks) if rank == 1]
+    rated = rate(seated, ranks, winners)
+    assert all(rated[index].rating >= seated[index].rating for index in winners)
 
 
 def test_a_draw_moves_two_players_towards_each_other():

@@ -44,8 +44,10 @@ function standings({ ending, names }) {
 
 async function showRating({ game, seat, seats, ending }) {
   if (!ending.data.placings || seats.length < 2) return;
-  const rating = await fetchChange(game, seat);
-  if (rating === undefined) return;
+  const found = await fetchChange(game, seat);
+  if (!found) return;
+  const { rating, annulled } = found;
+  if (annulled) return byId("rating").replaceChildren("A moderator has annulled this game.");
   const why = ending.data.over_allowance
     ? ": the winner has had too many early forfeits in seven days"
     : "";

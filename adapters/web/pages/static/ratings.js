@@ -18,10 +18,10 @@ export async function fetchRatings(gameId) {
   return ratings;
 }
 
-/** Undefined if the server cannot say, and null if the game was not rated. */
+/** Undefined if the server cannot say. Its `rating` is missing if the game was not rated. */
 export async function fetchChange(gameId, seat) {
   const game = await read(`games/${gameId}`);
-  return game ? (game.rating_changes?.[seat] ?? null) : undefined;
+  return game ? { rating: game.rating_changes?.[seat], annulled: game.annulled } : undefined;
 }
 
 export const written = ({ display, provisional }) => `${display}${provisional ? "?" : ""}`;

@@ -85,7 +85,7 @@ def test_a_player_downloads_their_data_and_then_deletes_it(site_on_each):
     assert browser.http.delete("/api/v1/me").status_code == 204
     assert browser.until("goodbye")["reason"] == "Your player has been erased."
     assert Program(site_on_each).using(cookie).get("/me").status_code == 401
-    assert bob.get(f"/games/{browser.game}").json()["status"] == "abandoned"
+    assert bob.get(f"/games/{browser.game}").json()["status"] == "finished"
     assert "Rumpel" not in str(contents(site_on_each.db))
     for table in ("credentials", "devices", "preferences", "name_forms"):
         assert sql(site_on_each.db, f"SELECT DISTINCT player_id FROM {table}") == [(bob.id,)]

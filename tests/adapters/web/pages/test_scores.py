@@ -27,7 +27,13 @@ def test_one_lucky_game_does_not_top_the_page(site):
     ranked, provisional = page.split("<h2>Provisional")
     assert (set(names_on(ranked)), names_on(provisional)) == ({"steady", "rival"}, ["lucky"])
     assert f"{best['display']}<abbr" in provisional and f"{best['rating']:.1f}<" not in page
-    assert names_on(site.get("/scoreboards/othello?min_games=1").text)[0] == "lucky"
+    assert names_on(site.get("/scoreboards/othello?min_games=1").text)[-1] == "lucky"
+    ids = ids_by_name(site)
+    for rank, name in enumerate(names_on(ranked), 1):
+        assert f">Rank {rank}<" in site.get(f"/players/{ids[name]}").text
+        (record,) = site.api(f"players/{ids[name]}")["records"]
+        assert (record["established_rank"], record["rank"]) == (rank, rank + 1)
+    assert "Rank" not in site.get(f"/players/{ids['lucky']}").text
     assert len(site.api("scoreboards/othello", min_games=7)["entries"]) == 1
 
 
@@ -48,7 +54,7 @@ def test_a_profile_leads_to_the_games_between_two(site):
     ann, bob = map(ids_by_name(site).get, ("ann", "bob"))
     profile, path = site.get(f"/players/{ann}").text, f"players/{ann}/versus/{bob}"
     assert all(
-        words in profile for words in ("Rating 1586", "Rank 1", "streak 1", "Best wins", path)
+        words in profile for words in ("Rating 1586", "4 more games", "streak 1", "Best wins", path)
     )
     assert "1 won, 0 lost, 0 drawn" in site.get(f"/{path}?kind=Rummy 500").text
     found = site.api(path)
@@ -141,3 +147,39 @@ def test_the_chart_begins_before_the_first_game(site):
     page = site.get(f"/players/{ids_by_name(site)['ann']}").text
     heights = re.findall(r",([\d.]+)", re.search(r'points="(.*?)"', page)[1])
     assert len(heights) == 2 and f'y="{heights[0]}">1500<' in page
+
+
+def test_a_long_game_that_ends_last_heads_the_results_and_is_found_on_that_day(site):
+    database = site.service.context.database
+    add_results(database, "othello", *[{"ann": 1, "bob": 0}] * 10, days_ago=3)
+    (long,) = add_results(database, "othello", {"ann": 1, "cy": 0}, days_long=30)
+    ann, today = ids_by_name(site)["ann"], site.api(f"games/{long}")["ended_at"][:10]
+
+    def games_on(path):
+        return list(map(int, re.findall(r'/games/(\d+)"', site.get(path).text)))
+
+    latest = site.get(f"/players/{ann}").text.partition("Latest results")[2]
+    assert re.search(r'/games/(\d+)"', latest)[1] == str(long) == str(games_on("/games")[0])
+    assert games_on("/")[0] == long
+    assert (
+        games_on(f"/games?since={today}") == games_on(f"/games?since={today}&player=cy") == [long]
+    )
+    assert (
+        site.api("games")["games"][-1]["id"] == long and not site.api("games", since=today)["games"]
+    )
+    first = site.api("games", sort="ended", limit=7, player="ann")
+    rest = site.api("games", sort="ended", cursor=first["next"], kind="othello")
+    assert [game["id"] for game in first["games"] + rest["games"]] == games_on("/games")
+    assert site.get("/api/v1/games?sort=size").json()["parameter"] == "sort"
+
+
+def test_a_month_has_its_page(site):
+    (game,) = add_results(site.service.context.database, "rummy", {"a": 1, "b": 0}, days_ago=400)
+    month = site.api(f"games/{game}")["ended_at"][:7]
+    assert f'<option value="{month}"' in site.get("/scoreboards/rummy").text
+    page = site.get(f"/scoreboards/rummy?period={month}").text
+    assert names_on(page) == ["a", "b"] and "as it ended" in page
+    assert len(site.api("scoreboards/rummy", period=month[:4])["entries"]) == 2
+    assert site.api("scoreboards/rummy", period="9999-12")["entries"] == []
+    for wrong in ("2026-13", "0000", "2026-11-01", "\uff12026"):
+        assert site.get("/api/v1/scoreboards/rummy", params={"period": wrong}).status_code == 422
