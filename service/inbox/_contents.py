@@ -11,11 +11,9 @@ from engines.values import GameId, PlayerId
 from service.base import to_datetime
 from service.history import ListedGame, OwnGame, TimedTurn, by_urgency, own_game
 from service.inbox._wording import GAME_ENDED, TURN_STARTED, ending_in_words
-from service.notes import CHALLENGE, Note, Waiting
+from service.notes import CHALLENGE, CHALLENGE_SENT, Note, Waiting
 
 MOST_HAPPENED = 200
-CHALLENGE_SENT = "challenge.sent"
-"""It waits for someone else, and so only names the table that its sender has opened."""
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,6 @@
 """Offers, which are how players come to a table: searches, invitations, challenges, rematches."""
 
 from service.lobby._challenges import (
-    NOT_TAKING,
-    NOT_YOURSELF,
     is_challenged,
     objection_to_challenge,
     objection_to_opponent,
@@ -17,7 +15,6 @@ from service.lobby._closing import (
     withdraw_offer,
 )
 from service.lobby._lobby import NO_SUCH_GAME, Lobby, Room
-from service.lobby._lookups import successor_of
 from service.lobby._matchmaking import TABLES_FULL, TABLES_IN_PLAY
 from service.lobby._offers import Offer, offers_of, read_offer
 from service.lobby._protocols import ProtocolLimit
@@ -28,11 +25,11 @@ from service.lobby._terms import read_terms
 from service.lobby._vetoes import FOR_ANOTHER, NOT_FOR_THEM, RatingLimits, limits_around
 
 __all__ = [
-    "FOR_ANOTHER", "NEEDS_A_CONNECTION", "NOT_FOR_THEM", "NOT_TAKING", "NOT_YOURSELF",
-    "NO_SUCH_GAME", "TABLES_FULL", "TABLES_IN_PLAY", "Against", "Lobby", "Offer", "ProtocolLimit",
-    "RatingLimits", "Room", "TableRequest", "close_offers", "close_offers_between",
-    "decline_challenge", "has_ended", "is_challenged", "limits_around", "mark_told",
-    "missed_ending", "most_pressing", "next_in_series", "objection_to_challenge",
-    "objection_to_opponent", "offers_of", "read_offer", "read_options", "read_terms",
-    "send_challenge", "successor_of", "takes_challenges", "waiting_for", "withdraw_offer",
+    "FOR_ANOTHER", "NEEDS_A_CONNECTION", "NOT_FOR_THEM", "NO_SUCH_GAME", "TABLES_FULL",
+    "TABLES_IN_PLAY", "Against", "Lobby", "Offer", "ProtocolLimit", "RatingLimits", "Room",
+    "TableRequest", "close_offers", "close_offers_between", "decline_challenge", "has_ended",
+    "is_challenged", "limits_around", "mark_told", "missed_ending", "most_pressing",
+    "next_in_series", "objection_to_challenge", "objection_to_opponent", "offers_of", "read_offer",
+    "read_options", "read_terms", "send_challenge", "takes_challenges", "waiting_for",
+    "withdraw_offer",
 ]  # fmt: skip

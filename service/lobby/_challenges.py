@@ -120,10 +120,14 @@ def waiting_for(player: PlayerId) -> Select[GameId]:
 
 
 def waiting_for_any(players: Collection[PlayerId]) -> Select[GameId]:
+    return unanswered().where(challenges.c.player_id.in_(players))
+
+
+def unanswered() -> Select[GameId]:
     return (
         select(games.c.id)
         .select_from(challenges.join(games, _ITS_GAME))
-        .where(challenges.c.player_id.in_(players), games.c.status == Status.WAITING.value)
+        .where(games.c.status == Status.WAITING.value)
         .where(_AT_TABLE.where(seats.c.player_id == challenges.c.challenger_id).exists())
         .where(~_ACCEPTED)
     )

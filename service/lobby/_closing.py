@@ -86,8 +86,8 @@ def follow_offers(
     for append in waited:
         table = append.table
         sender, named = parties.get(append.id, (None, []))
-        if named:
-            inbox_changed(connection, named)
+        if sender is not None:
+            inbox_changed(connection, [sender, *named])
         elif table.private or not table.terms.slow:
             continue
         if table.started or table.over:
@@ -115,6 +115,8 @@ async def leave_lobby(tables: LiveGames, job: Job) -> None:
 
 def _decline(game_id: GameId, player: PlayerId, connection: Connection) -> Refusal | None:
     """The table stays for any others who are named, or who have a seat."""
+    # Two who decline on two servers must not each leave the table to the other.
+    connection.execute(select(challenges).filter_by(game_id=game_id).with_for_update()).all()
     if not is_challenged(connection, player, game_id):
         return NO_SUCH_CHALLENGE
     sender, named = parties_to(connection, [game_id])[game_id]

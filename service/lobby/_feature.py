@@ -7,7 +7,7 @@ from service.kernel import Context, Feature, Projection
 from service.lobby._closing import LEAVE_LOBBY, close_offers, follow_offers, lapse, leave_lobby
 from service.lobby._offers import LAPSE
 from service.lobby._tables import TABLES
-from service.lobby._waiting import challenges_waiting, games_to_come_to
+from service.lobby._waiting import challenges_sent, challenges_waiting, games_to_come_to
 from service.notes import WaitingSource
 
 
@@ -21,5 +21,5 @@ FEATURE = Feature(
     projections=[Projection(GAMES, appends=follow_offers)],
     start=_start,
     erase=close_offers,
-    extensions=[WaitingSource(challenges_waiting), WaitingSource(games_to_come_to)],
+    extensions=[*map(WaitingSource, (challenges_waiting, challenges_sent, games_to_come_to))],
 )

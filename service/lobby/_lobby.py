@@ -11,19 +11,14 @@ from attrs import evolve
 
 from engines import referee
 from engines.table import Status, Terms
-from engines.values import GAME_OVER, Code, GameId, PlayerId, Refusal, Seat
-from service.base import Conflict, DamagedGame, Refused
+from engines.values import Code, GameId, PlayerId, Refusal, Seat
+from service.base import Conflict, DamagedGame
 from service.games import (
     HostedGame,
-    LiveGame,
     LiveGames,
     Observer,
     SeatRequest,
-    add_watcher,
     all_records,
-    note_coming,
-    pass_by,
-    return_to,
     running_games_of,
     take_seats,
 )
@@ -31,11 +26,11 @@ from service.kernel import Context
 from service.lobby import _lookups as lookups
 from service.lobby._attendance import attended_games, is_present
 from service.lobby._challenges import send_challenge
+from service.lobby._joining import join_table
 from service.lobby._matchmaking import Matchmaker, Seeker
-from service.lobby._protocols import cannot_follow
 from service.lobby._queue import queued_by
 from service.lobby._series import next_in_series
-from service.lobby._vetoes import RatingLimits, objection_to_seat
+from service.lobby._vetoes import RatingLimits
 
 NO_SUCH_GAME = Refusal("There is no such game.", Code.NOT_FOUND)
 DAMAGED = Refusal("That game's record is damaged.", Code.DAMAGED)
@@ -60,30 +55,6 @@ async def _despite_conflicts(attempt: Callable[[], Awaitable[T]]) -> T:
         with suppress(Conflict):
             return await attempt()
     return await attempt()
-
-
-async def _record(table: LiveGame, seat_request: SeatRequest) -> Refusal | None:
-    """It is for a request that is answered with a seat that the player had already."""
-    if record := seat_request.record:
-        try:
-            await table.write(None, lambda connection: record(connection, table.journal.game_id))
-        except Refused as refused:
-            return refused.refusal
-    return None
-
-
-async def _sit(
-    table: LiveGame, observer: Observer, seat_request: SeatRequest, *, paired: bool
-) -> Refusal | None:
-    game_id, state = table.journal.game_id, table.journal.game.table
-    if not paired and state.status is Status.WAITING:
-        objection = partial(objection_to_seat, game_id, state, seat_request.player.id)
-        if refusal := await table.context.reader.run(objection):
-            return refusal
-    refusal = await take_seats(table, observer, [seat_request])
-    if refusal and table.journal.game.table.seat_of(seat_request.player.id) is not None:
-        raise Conflict("another server has just seated this player")
-    return refusal
 
 
 class Lobby:
@@ -149,28 +120,8 @@ class Lobby:
             async with self._tables.locked(kind, game_id) as table:
                 if table is None:
                     return NO_SUCH_GAME
-                state = table.journal.game.table
-                if unless_over and state.over:
-                    return GAME_OVER
-                if refusal := cannot_follow(observer, table.journal.game):
-                    return refusal
-                if seat_request is None:
-                    add_watcher(table, observer)
-                    return None
-                if (seat := state.seat_of(seat_request.player.id)) is None:
-                    if not may_sit:
-                        return referee.NOT_SEATED
-                    return await _sit(table, observer, seat_request, paired=paired)
-                if unless_over and seat not in state.remaining:
-                    return GAME_OVER
-                if refusal := await _record(table, seat_request):
-                    return refusal
-                await note_coming(table, seat)
-                if seat_request.passing:
-                    pass_by(table, seat, observer)
-                else:
-                    await return_to(table, seat, observer)
-                return None
+                how = {"may_sit": may_sit, "unless_over": unless_over, "paired": paired}
+                return await join_table(table, observer, seat_request, **how)
 
         try:
             return await _despite_conflicts(attempt)

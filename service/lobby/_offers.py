@@ -94,11 +94,12 @@ def offers_of(connection: Connection, player: PlayerId) -> list[Offer]:
 
 
 def _read(connection: Connection, ids: Collection[GameId], uptime: int) -> list[Offer]:
-    """A game against the computer, or alone, was never offered to anyone."""
+    """A game against the computer, alone or in a tournament was never offered to anyone."""
     found = [
         each
         for each in summaries_of(connection, ids).values()
-        if not each.table.has_bots and not (each.table.started and len(each.table.seats) < 2)
+        if not each.table.has_bots and each.table.fixture is None
+        if not (each.table.started and len(each.table.seats) < 2)
     ]
     parties, limits = parties_to(connection, ids), limits_at(connection, ids)
     lapses, call_offs = due_times(connection, LAPSE, ids), due_times(connection, CALL_OFF, ids)

@@ -96,7 +96,9 @@ def objection_to_seat(
         if player != sender and player not in named:
             return FOR_ANOTHER
     seated = [occupant.player for occupant in table.seats.values()]
-    vetoes = Vetoes.read(table.kind, [game], [player, *seated], {}, connection)
+    vetoes = Vetoes.read(
+        table.kind, [] if table.private else [game], [player, *seated], {}, connection
+    )
     return vetoes.against(player, seated)
 
 

@@ -7,6 +7,7 @@ from service.notes._alerts import Alert, AlertListener, alert, alerts_are_heard
 from service.notes._notes import KEPT_FOR, Note, add_notes, drop_notes, notes_of
 from service.notes._waiting import (
     CHALLENGE,
+    CHALLENGE_SENT,
     INBOX_CHANGED,
     Waiting,
     WaitingSource,
@@ -15,7 +16,7 @@ from service.notes._waiting import (
 )
 
 __all__ = [
-    "CHALLENGE", "INBOX_CHANGED", "KEPT_FOR", "Alert", "AlertListener", "Note", "Waiting",
-    "WaitingSource", "add_notes", "alert", "alerts_are_heard", "drop_notes", "inbox_changed",
-    "notes_of", "waiting_for_each",
+    "CHALLENGE", "CHALLENGE_SENT", "INBOX_CHANGED", "KEPT_FOR", "Alert", "AlertListener", "Note",
+    "Waiting", "WaitingSource", "add_notes", "alert", "alerts_are_heard", "drop_notes",
+    "inbox_changed", "notes_of", "waiting_for_each",
 ]  # fmt: skip

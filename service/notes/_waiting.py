@@ -11,6 +11,8 @@ from service.kernel import Topic, extensions, post
 INBOX_CHANGED = Topic[PlayerId]("inbox")
 CHALLENGE = "challenge.received"
 """What waits with this type names a game, and is shown with buttons to accept and decline it."""
+CHALLENGE_SENT = "challenge.sent"
+"""It waits for someone else, and so only names the table that its sender has opened."""
 
 
 @frozen

@@ -106,7 +106,7 @@ class BrowserSession:
             self._moved = trio.Event()
             if refusal := await self.player_session.move_on():
                 self._line.hang_up(goodbye(f"The others have begun without you. {refusal.reason}"))
-            else:
+            elif (at := self.player_session.subscription) and not at.table.started:
                 self._line.send({"type": "notice", "text": MOVED})
 
     def _send_frame(self, event: Event | None) -> None:

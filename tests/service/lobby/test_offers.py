@@ -2,10 +2,12 @@
 
 import re
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import pytest
 
 from engines.values import PlayerId
+from service.base import StorageError
 from service.lobby import close_offers, close_offers_between
 from service.players import add_block
 from tests.adapters.web.browser import Browser
@@ -67,6 +69,7 @@ def test_a_challenge_seats_only_whom_it_names_in_the_colour_that_is_left(site):
         (listed,) = each.get("/me/offers").json()["offers"]
         assert (listed["type"], listed["state"], listed["game"]) == ("challenge", "open", game)
         assert (listed["sender"]["name"], listed["to"][0]["name"]) == ("Ada", "Bob")
+    assert "You challenged Bob" in in_a_browser(site, ada).http.get("/play").text
     assert eve.post(f"/games/{game}/seat").status_code == 403
     assert in_a_browser(site, eve).sit("othello", game).first["type"] == "goodbye"
     stranger = Browser(site).post(f"/play/othello/{game}/accept", name="Mal")
@@ -308,19 +311,17 @@ def test_a_lobby_that_starts_without_one_of_its_players_waits_for_them_too(site)
     assert statuses(site.db) == ["playing"]
 
 
-@pytest.mark.parametrize("asked", ["computer", "friend", "challenge", "anyone"])
-def test_a_request_with_a_key_makes_one_game_on_any_server(two, asked):
+def test_a_request_with_a_key_makes_one_game_on_any_server(two):
     ada, bob = players(two[0])
     twin = Program(two[1]).using(ada.http.headers["authorization"].split()[1])
-    body = {"kind": "othello", "against": asked, "clock": "1d/turn"}
-    body |= {"against": "friend", "opponent": bob.id} if asked == "challenge" else {}
-
-    def send(sender):
-        return sender.http.post("/games", json=body, headers={"Idempotency-Key": "k"}).json()
-
-    (game,) = {each["game"] for each in at_once(*(lambda p=p: send(p) for p in (ada, twin) * 2))}
-    ada.post(f"/games/{game}/resign")
-    assert send(twin)["game"] == game and len(statuses(two[0].db)) == 1
+    ways = [{"against": each} for each in ("computer", "friend", "anyone")]
+    for number, way in enumerate([*ways, {"against": "friend", "opponent": bob.id}], 1):
+        asked = {"json": {"kind": "othello", "clock": "1d/turn", **way}}
+        asked["headers"] = {"Idempotency-Key": str(number)}
+        sends = [partial(each.http.post, "/games", **asked) for each in (ada, twin)]
+        (game,) = {each.json()["game"] for each in at_once(*sends * 2)}
+        ada.post(f"/games/{game}/resign")
+        assert sends[1]().json()["game"] == game and len(statuses(two[0].db)) == number
 
 
 def test_a_key_is_one_players_for_one_request_for_a_day(site):
@@ -348,3 +349,18 @@ def test_a_form_that_is_pressed_twice_makes_one_game(site):
 
     assert len(set(at_once(press, press, press))) == 1
     assert len({press(), press(later), press(start="rummy:friend")}) == 3
+
+
+def test_a_game_that_does_not_come_to_be_leaves_no_challenge_behind(site, monkeypatch):
+    ada, bob = players(site)
+
+    def crash(*_):
+        raise StorageError("the disk is full")
+
+    monkeypatch.setattr("service.kernel._streams.store", crash)
+    body = {"kind": "othello", "against": "friend", "opponent": bob.id}
+    send = partial(ada.http.post, "/games", json=body, headers={"Idempotency-Key": "k"})
+    assert send().status_code == 503
+    assert sql(site.db, "SELECT * FROM challenges") == sql(site.db, "SELECT * FROM games") == []
+    monkeypatch.undo()
+    assert send().json()["status"] == "waiting"

@@ -17,9 +17,9 @@ const EXITS = {
 
 let shownFor = null;
 
-function headline({ ending, seat, names }) {
+function headline({ ending, seat, seats, names }) {
   const { placings } = ending.data;
-  if (!placings) return "No result";
+  if (!placings) return seats.length < 2 && byId("offer") ? "No game" : "No result";
   const result = placings.find((each) => each.seat === seat)?.result;
   const winners = placings.filter((each) => each.result === "win").map((each) => names[each.seat]);
   if (result === "win") return "You win";
@@ -28,7 +28,7 @@ function headline({ ending, seat, names }) {
 }
 
 function reason({ ending, seats, seat, names }, byTheRules) {
-  if (!ending.data.placings) return ending.text;
+  if (!ending.data.placings) return `${ending.data.reason.replace(/^./, (c) => c.toUpperCase())}.`;
   const gone = seats.filter(({ exit }) => exit);
   if (!gone.length || seats.length - gone.length > 1) return byTheRules;
   const who = (each) => (each.seat === seat ? "You" : names[each.seat]);
