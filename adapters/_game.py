@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from adapters.tcp._session import GameListener
 from engines.contract import AnyRules
@@ -47,9 +47,9 @@ class GameAdapter:
         return self.rules.kind
 
     def hosted_game(self, settings: Settings) -> HostedGame:
-        return (
-            self.configure(settings.games[self.kind]) if self.configure else HostedGame(self.rules)
-        )
+        if self.configure is None:
+            return HostedGame(self.rules)
+        return evolve(self.configure(settings.games[self.kind]), plain_rules=self.rules)
 
     def write_download(self, replay: Replay) -> tuple[str, str]:
         """Its file name and text."""

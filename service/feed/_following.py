@@ -117,6 +117,7 @@ class Feed:
             try:
                 await self.publish()
                 cursor = cursor_of(shared.place)
+                await self._query_runner.wait_for_calm()
                 shared.batch = await self._query_runner.ask(_as_batch, _page_after, cursor)
             except Exception as failure:
                 shared.failure = failure

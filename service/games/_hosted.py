@@ -22,6 +22,10 @@ class HostedGame:
     """How many public games may be unfinished at once; 0 is no limit."""
     terms: Terms = Factory(Terms)
     """For public tables whose players choose none."""
+    plain_rules: AnyRules = field(
+        kw_only=True, default=Factory(lambda self: self.rules, takes_self=True)
+    )
+    """As no setting has changed them. They read any log, and a worker process can import them."""
     codec: EventCodec = field(
         init=False, default=Factory(lambda self: EventCodec(self.rules), takes_self=True)
     )

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
+import structlog
 from attrs import Factory, frozen
 from sqlalchemy import Connection
 
@@ -24,6 +25,8 @@ from service.kernel import in_batches
 MOST_REMEMBERED = 10_000
 _GAMES_AT_A_TIME = 50
 _LONG = 5 * EVENTS_APART
+
+log = structlog.get_logger()
 
 
 class LogEnd(NamedTuple):
@@ -47,7 +50,12 @@ class Turn:
 
     @classmethod
     def of(cls, end: LogEnd, rules: AnyRules, game: Game[Any]) -> "Turn":
-        return cls(end, game.table, game.clock, referee.waiting_for(rules, game), game.moved)
+        try:
+            return cls(end, game.table, game.clock, referee.waiting_for(rules, game), game.moved)
+        except Exception:
+            # Many players' games are read together, and one game's bug must not fail them all.
+            log.exception("cannot tell whose turn it is", game=end.game)
+            return cls(end)
 
 
 _remembered: OrderedDict[GameId, Turn] = OrderedDict()

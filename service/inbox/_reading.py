@@ -36,7 +36,7 @@ class InboxReader:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._tables, self._query_runner = context.part(LiveGames), context.part(QueryRunner)
-        self._hosted = HostedGames(each.rules for each in self._tables.hosted.values())
+        self._hosted = HostedGames(each.plain_rules for each in self._tables.hosted.values())
         self.thread = Reader(context.database, 1, PLAYERS_AT_A_TIME)
         self._replaying = trio.CapacityLimiter(_REPLAYERS)
 
@@ -65,6 +65,7 @@ class InboxReader:
         unknown = [clock.end for game, clock in clocks.items() if game not in found]
         for ends in in_batches(unknown, _REPLAYS_AT_A_TIME):
             async with self._replaying:
+                await self._query_runner.wait_for_calm()
                 turns = await self._query_runner.ask(list, replay_turns, self._hosted, ends)
             for turn in turns:
                 found[turn.end.game] = self._timing(clocks[turn.end.game], remember_turn(turn))

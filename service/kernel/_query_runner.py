@@ -29,6 +29,7 @@ THREAD_SECONDS = 0.5
 _FORGIVEN_A_SECOND = 0.01
 LATE_SECONDS, LATE_PROBES = 0.1, 4
 """One slow turn of the event loop proves nothing, but so many in a row mean a standing queue."""
+_LONGEST_RUSH = 20.0
 
 
 class QueryRunner:
@@ -40,9 +41,18 @@ class QueryRunner:
         self._deciding = trio.CapacityLimiter(THREADS)
         self._spent, self._spent_at = 0.0, perf_counter()
         self._late_probes = 0
+        self._until_calm = trio.lowlevel.ParkingLot()
 
     def note_lag(self, seconds: float) -> None:
         self._late_probes = self._late_probes + 1 if seconds > LATE_SECONDS else 0
+        if not self._late_probes:
+            self._until_calm.unpark_all()
+
+    async def wait_for_calm(self) -> None:
+        """Those who ask only a few at a time can wait out a rush, rather than be refused for it."""
+        with trio.move_on_after(_LONGEST_RUSH):
+            while self._late_probes >= LATE_PROBES:
+                await self._until_calm.park()
 
     async def ask(
         self,

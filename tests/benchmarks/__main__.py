@@ -21,6 +21,7 @@ from tests.benchmarks import (
     history,
     http_play,
     levels,
+    lobbies,
     slow_games,
     throughput,
 )
@@ -34,6 +35,8 @@ WAITS = [
     http_play.long_look,
     bystanders.watchers,
     bystanders.loading,
+    lobbies.lobbies,
+    lobbies.feed_streams,
     history.paging,
     history.replay,
     command_line.command_line,

@@ -14,7 +14,7 @@ from tests.clients.othello import Othello, pair, split
 from tests.harness.waiting import PATIENCE
 
 TABLES = 200
-_HANDSHAKE = (
+HANDSHAKE = (
     "GET {path} HTTP/1.1\r\nHost: {host}\r\nOrigin: http://{host}\r\n"
     "Cookie: {cookie}\r\nConnection: Upgrade\r\nUpgrade: websocket\r\n"
     "Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n\r\n"
@@ -29,7 +29,7 @@ class WebSeat(Client):
     def __init__(self, server, cookie, path="/live/othello?find=true"):
         super().__init__(server)
         host = server.url.removeprefix("http://")
-        self.write(_HANDSHAKE.format(path=path, host=host, cookie=cookie).encode())
+        self.write(HANDSHAKE.format(path=path, host=host, cookie=cookie).encode())
         while b"\r\n\r\n" not in self.buffer:
             assert self._fill()
         head, self.buffer = self.buffer.split(b"\r\n\r\n", 1)

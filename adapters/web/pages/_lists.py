@@ -26,11 +26,12 @@ async def render_inbox(site: Site, player: Player, contents: Contents) -> tuple[
     async with site.rendering:
         now = site.service.context.uptime.stamp()
         inbox = contents.inbox(now)
+        shown = {item.game.id for item in inbox.waiting if item.game}
         html = site.templates.render(
             "inbox.html",
             player=player,
             inbox=inbox,
-            others=[game for game in contents.games(now) if not game.your_turn],
+            others=[game for game in contents.games(now) if game.id not in shown],
             more_games=contents.more_games,
             sent=contents.sent_challenges(),
         )

@@ -20,7 +20,7 @@ const pending = {};
 
 function hear(message) {
   if (message.type === "inbox") showCount(message.due);
-  if (message.type === "goodbye") byId("out-of-date").hidden = false;
+  if (message.type !== "lost") byId("out-of-date").hidden = message.type !== "goodbye";
   // Our downtime costs no time, so a clock that we cannot hear of stands still.
   if (message.type === "lost" || message.type === "goodbye") shownAt = null;
   if ("html" in message) pending[message.type] = { html: message.html, at: Date.now() };

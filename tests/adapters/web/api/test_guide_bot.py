@@ -29,7 +29,8 @@ def test_it_takes_challenges_and_plays_them_all_through_a_restart(spawn, sqlite_
             ada = people[0]
             rummy = challenge(ada, robbie, "rummy")
             eventually(lambda: rummy not in {each["id"] for each in ada.get("/me").json()["games"]})
-            games = {each: challenge(each, robbie, clock="1d/turn") for each in people}
+            clocks = zip(people, ("1d/turn", "none", "5m/turn"), strict=True)
+            games = {each: challenge(each, robbie, clock=clock) for each, clock in clocks}
 
             def all_move():
                 for person, game in games.items():

@@ -1,19 +1,26 @@
 """One list of what waits and what has happened, in `GET /me`, the stream and the pages."""
 
+import pickle
 import re
+from collections import OrderedDict
 from functools import partial
 
 import pytest
+import trio
 
+from service.history import _awaited as awaited
 from service.history import _turns as turns
 from service.inbox import Inboxes
 from service.inbox._reading import InboxReader
+from service.kernel import _query_runner as query_runner
+from service.kernel import cursor_of
 from service.notes import AlertListener, Note, add_notes
 from service.notes import _alerts as alerts
 from tests.adapters.web.browser import Browser
 from tests.adapters.web.duels import begin, begin_on_turn_of, challenge, move
 from tests.adapters.web.events import Events
 from tests.adapters.web.program import Program
+from tests.harness.stored import sql
 from tests.harness.waiting import eventually
 
 DAY = 86_400
@@ -162,6 +169,59 @@ def test_what_happened_stays_until_it_is_seen(site):
     assert Program(site).get("/me/events").status_code == 401
 
 
+def test_a_challenge_names_its_player_and_says_what_came_of_it(site):
+    ada, bob = two(site)
+    declined, page = challenge(ada, bob), browser_of(site, ada).http
+    assert "You challenged Bob" in page.get("/").text and not inbox_of(ada, "waiting")
+    bob.post(f"/games/{declined}/decline")
+    assert inbox_of(ada, "happened") == [("challenge.declined", declined)]
+
+    missed = challenge(ada, bob, clock="1m/turn")
+    bob.post(f"/games/{missed}/seat")
+    (item,) = ada.get("/me").json()["inbox"]["waiting"]
+    assert item["running"] and 240 < item["time_left"] <= 300
+    assert games_on(page.get("/")) == [missed, declined]
+    site.jump(301)
+    eventually(lambda: inbox_of(ada, "happened")[0] == ("game.called_off", missed))
+    assert len(inbox_of(ada, "happened")) == 2
+
+
+def test_turns_are_worked_out_in_a_worker_and_a_damaged_game_is_only_listed(site, monkeypatch):
+    ada, bob = two(site)
+    game, damaged = (begin_on_turn_of(ada, bob) for _ in range(2))
+    assert pickle.dumps(site.service.context.part(Inboxes).reader._hosted)
+    token = ada.http.headers["authorization"].split()[1]
+    sql(site.db, f"UPDATE events SET data = '[' WHERE game_id = {damaged} AND version = 4")
+    site.restart()
+    ada = Program(site).using(token)
+    for longest in (1000, 0):
+        monkeypatch.setattr(awaited, "_LONG", longest)
+        monkeypatch.setattr(awaited, "_remembered", OrderedDict())
+        listed = [(each["id"], each["your_turn"]) for each in ada.get("/me").json()["games"]]
+        assert listed == [(game, True), (damaged, False)]
+
+
+def test_a_crowd_of_feed_streams_shares_its_reads_and_none_is_refused(
+    serve, sqlite_db, monkeypatch
+):
+    monkeypatch.setattr(query_runner, "THREAD_SECONDS", 0)
+    site = serve(sqlite_db, {"workers.queue": 2}, web=True)
+    begin(*two(site))
+    batches = []
+
+    async def crowd():
+        async def read(cursor):
+            batches.append(await site.service.feed.read(cursor))
+
+        async with trio.open_nursery() as nursery:
+            for number in range(500):
+                nursery.start_soon(read, cursor_of((number % 10, 0, False)))
+
+    site.run(crowd)
+    assert [len(batch.messages) for batch in batches] == [1] * 500
+    assert len({id(batch) for batch in batches}) < 30
+
+
 def test_the_front_page_knows_its_reader(site):
     ada, bob = two(site)
     game = begin_on_turn_of(bob, ada)
@@ -215,7 +275,7 @@ def test_a_listener_hears_of_slow_turns_challenges_and_results(site, monkeypatch
     first, second = (bob, ada) if bob.post(f"/games/{game}/seat").json()["legal"] else (ada, bob)
     move(first, game)
     second.post(f"/games/{game}/resign")
-    live, mover, _ = begin(ada, bob, clock="5m/turn")
+    live, mover, _ = begin(ada, bob)
     move(mover, live)
     assert heard == [
         (bob.id, "challenge.received"),
