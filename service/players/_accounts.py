@@ -2,13 +2,14 @@
 
 import secrets
 from functools import partial
+from typing import TypeAlias
 
 from attrs import frozen
 from sqlalchemy import Connection, update
 
 from engines.values import Code, PlayerId, Refusal
 from service.base import MAX_NAME_LENGTH, Address, Conflict, NotFound, clean_name, search_form
-from service.kernel import Context, post
+from service.kernel import Context, Memo, post
 from service.players import _sign_ins as sign_ins
 from service.players._bots import BOT_NAMES
 from service.players._credentials import Purpose, as_stored, digest_of, holder_of, revoke
@@ -37,6 +38,13 @@ TOO_MANY_NAMES = Refusal(
     "Too many new names have come from your address. Try again later.", Code.TOO_MANY
 )
 MOST_SESSIONS = sign_ins.MOST_SESSIONS
+
+
+Standing: TypeAlias = tuple[Player, Suspension | None]
+
+
+class Standings(Memo[Standing]):
+    """It holds the players behind the sign-ins that have been used lately."""
 
 
 @frozen
@@ -140,14 +148,15 @@ class Accounts:
     async def player_of(self, session: str | None) -> Player | None:
         return await self._holder(Purpose.SESSION, session) if session else None
 
-    async def standing_of(self, session: str) -> tuple[Player, Suspension | None] | None:
-        """Whose sign-in it is, and whether they are suspended, in one trip to the database."""
+    async def standing_of(self, session: str) -> Standing | None:
+        """Returns whose sign-in it is, and whether they are suspended."""
+        digest = digest_of(session)
 
-        def read(connection: Connection) -> tuple[Player, Suspension | None] | None:
-            player = holder_of(connection, Purpose.SESSION, digest_of(session))
+        def read(connection: Connection) -> Standing | None:
+            player = holder_of(connection, Purpose.SESSION, digest)
             return (player, suspension_of(connection, player.id)) if player else None
 
-        return await self._context.reader.run(read)
+        return await self._context.part(Standings).read(digest, read, lambda found: found[0].id)
 
     async def owner_of_code(self, typed_code: str) -> Player | None:
         return await self._holder(Purpose.RECOVERY, as_stored(typed_code))

@@ -23,6 +23,12 @@ _LOOKALIKES = str.maketrans("OIL", "011")
 _AMONG = select(credentials.c.digest).where(
     credentials.c.digest.in_(bindparam("digests", expanding=True))
 )
+_HOLDER = (
+    select(*PLAYER_COLUMNS)
+    .join(credentials, credentials.c.player_id == players.c.id)
+    .filter_by(digest=bindparam("digest"), purpose=bindparam("purpose"))
+    .where(players.c.realm != Realm.ERASED.value)
+)
 
 
 class Purpose(StrEnum):
@@ -54,12 +60,7 @@ def digest_of(secret: str) -> Digest:
 
 
 def holder_of(connection: Connection, purpose: Purpose, digest: Digest) -> Player | None:
-    row = connection.execute(
-        select(*PLAYER_COLUMNS)
-        .join(credentials, credentials.c.player_id == players.c.id)
-        .where(credentials.c.digest == digest, credentials.c.purpose == purpose.value)
-        .where(players.c.realm != Realm.ERASED.value)
-    ).first()
+    row = connection.execute(_HOLDER, {"digest": digest, "purpose": purpose.value}).first()
     return Player(*row) if row else None
 
 

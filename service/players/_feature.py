@@ -6,14 +6,16 @@ from sqlalchemy import Connection
 
 from engines.values import PlayerId
 from service.kernel import Context, Feature
+from service.players._accounts import Standings
 from service.players._audit import blank_audit_entries
-from service.players._records import blank_player
-from service.players._suspensions import SuspendedPlayers
+from service.players._records import PLAYER_CHANGED, blank_player
+from service.players._suspensions import SUSPENSION_CHANGED, SuspendedPlayers
 from service.players._tables import TABLES
 from service.players.names import reserve_all, wrongly_reserved
 
 
 async def _start(context: Context) -> None:
+    context.provide(Standings(context, PLAYER_CHANGED, SUSPENSION_CHANGED))
     await context.part(SuspendedPlayers).refresh()
 
 
