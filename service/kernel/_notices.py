@@ -80,7 +80,7 @@ def _send(connection: Connection) -> None:
             old = (stored <= revision - _MOST_STORED) | (stored >= revision)
             connection.execute(delete(stored_notices).where(old))
             connection.execute(insert(stored_notices).values(revision=revision, payload=payload))
-        elif transaction.database.shared:
+        if transaction.database.shared and transaction.runtime.serves:
             sent = f"{transaction.database.application_name}:{payload}"
             connection.execute(select(func.pg_notify(NOTICES_CHANNEL, sent)))
 
@@ -150,11 +150,12 @@ class Notices:
     def is_current(self, *topics: Topic[Any], may_lag: bool = False) -> bool:
         """Whether the followers of these topics are sure to have handled all that is committed.
 
-        That can never be known of other servers. `may_lag` asks only about what has been heard.
+        That can never be known of other servers. There, `may_lag` asks only about what was heard.
         """
         if any(each.running for topic in topics for each in self._followers[topic.name]):
             return False
-        return may_lag or self._reader.database.peek(_LATEST) == self._seen
+        database = self._reader.database
+        return may_lag if database.shared else database.peek(_LATEST) == self._seen
 
     @contextmanager
     def listening(self, topic: Topic[Subject], hear: Listener) -> Iterator[None]:

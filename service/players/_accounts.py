@@ -148,15 +148,19 @@ class Accounts:
     async def player_of(self, session: str | None) -> Player | None:
         return await self._holder(Purpose.SESSION, session) if session else None
 
-    async def standing_of(self, session: str) -> Standing | None:
-        """Returns whose sign-in it is, and whether they are suspended."""
+    async def standing_of(self, session: str, *, may_lag: bool = False) -> Standing | None:
+        """Returns whose sign-in it is, and whether they are suspended.
+
+        With `may_lag`, a change on another server counts only once its notice has come.
+        """
         digest = digest_of(session)
 
         def read(connection: Connection) -> Standing | None:
             player = holder_of(connection, Purpose.SESSION, digest)
             return (player, suspension_of(connection, player.id)) if player else None
 
-        return await self._context.part(Standings).read(digest, read, lambda found: found[0].id)
+        memo = self._context.part(Standings)
+        return await memo.read(digest, read, lambda found: found[0].id, may_lag=may_lag)
 
     async def owner_of_code(self, typed_code: str) -> Player | None:
         return await self._holder(Purpose.RECOVERY, as_stored(typed_code))

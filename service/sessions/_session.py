@@ -33,6 +33,7 @@ from service.games import (
     Subscription,
     count_waiting_from,
     detach,
+    pass_by,
 )
 from service.kernel import Context, metrics
 from service.lobby import (
@@ -178,6 +179,16 @@ class PlayerSession:
         """A quota can refuse a new seat, but never one's own."""
         seat_request = self._paying(passing=passing)
         return await self._lobby.join(self._kind, game_id, self, seat_request, may_sit=may_sit)
+
+    async def come_to_move(self, game_id: GameId) -> Refusal | None:
+        """A game in memory is not read again first, since the move's commit checks its version."""
+        table = self._parts.tables.loaded(self._kind, game_id)
+        state = table.journal.game.table if table and not table.stopwatch.expected else None
+        seat = state.seat_of(self.player.id) if state and state.started else None
+        if table is None or seat is None:
+            return await self.join(game_id, may_sit=False, passing=True)
+        pass_by(table, seat, self)
+        return None
 
     async def resume(self) -> bool:
         """Go back to a running game. Only an account is likely to have a choice of them."""

@@ -53,12 +53,12 @@ class Limits:
     waiting_games: int = setting(100, whole(), "Games from one address that have not started.")
     events_per_game: int = setting(100_000, whole(), "A game with this many events is abandoned.")
     wrong_keys_per_hour: int = setting(60, whole(), "Wrong keys from one address.")
-    idle_games: int = setting(
-        5_000, whole(0), "Games played by HTTP that stay in memory between two requests."
-    )
     analyses_per_day: int = setting(30, whole(0), "Analyses that one account may ask for.")
     challenges_per_day: int = setting(
         50, whole(), "Challenges and rematches from one player that are not accepted."
+    )
+    idle_games: int = setting(
+        5_000, whole(0), "Games played by HTTP that stay in memory between two requests."
     )
 
 

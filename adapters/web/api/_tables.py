@@ -22,6 +22,7 @@ from engines.table import Exit, Status
 from engines.values import GameId, Version
 from service.games import Subscription, command_from_json
 from service.history import kind_of
+from service.players import digest_of
 from service.sessions import PlayerSession
 
 router = player_router("playing")
@@ -96,7 +97,11 @@ async def move(
     site: TheSite, request: Request, session: SignedIn, game_id: Id, body: ChosenMove
 ) -> Response:
     """The answer comes once the move is on disk. One that is stale by `seen` is refused."""
-    async with at_seat(site, request, session, game_id) as (player_session, at):
+    async with visit(site, request, session, game_id) as player_session:
+        # The move's own transaction makes sure that the sign-in still stands.
+        player_session.identity.credential = digest_of(session.secret)
+        granted(await player_session.come_to_move(GameId(game_id)))
+        at = place_of(player_session)
         command = granted(command_from_json(site.games[at.table.kind].rules, body.move))
         granted(await player_session.play(command, Version(body.seen)))
         return table_answer(site, at)

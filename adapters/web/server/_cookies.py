@@ -28,6 +28,8 @@ ISSUED = "adjourn_issued"
 # 400 days is the longest that browsers allow. Each visit starts it afresh.
 _LIFETIMES = {SESSION: 400 * 86_400, RECOVERY_CODE: 86_400, KEYS: 900, ISSUED: 600}
 _MOST_TRIED = 8
+_AT_A_TABLE = ("look", "move")
+"""These routes trust a sign-in until its end is heard of, as an open WebSocket does."""
 _FOUND = "session_found"
 """Its key in the ASGI scope, where it spares the route a second look-up."""
 
@@ -64,8 +66,9 @@ async def session_of(site: Site, request: HTTPConnection) -> Session | None:
     # The guard lets a request with a token through from any origin.
     if token is None or request.scope.get("method") == "GET" or caller_of(request).from_our_page:
         tried += _sent(request, SESSION)
+    at_a_table = getattr(request.scope.get("route"), "name", None) in _AT_A_TABLE
     for suffix, secret in tried:
-        if standing := await site.accounts.standing_of(secret):
+        if standing := await site.accounts.standing_of(secret, may_lag=at_a_table):
             session = request.scope[_FOUND] = Session(standing[0], secret, suffix, standing[1])
             return session
     return None
