@@ -3,8 +3,9 @@
 A game's author imports from this package itself.
 """
 
+from engines._judgement import Analyst, Judgement, Mark
 from engines.chance import draw
-from engines.contract import Arrival, Game, Level, Preview, Rules, Timer
+from engines.contract import Arrival, Game, Level, Openings, Preview, Rules, Timer
 from engines.table import (
     Abandoned,
     Exit,
@@ -42,9 +43,9 @@ from engines.values import (
 )
 
 __all__ = [
-    "GAME_OVER", "NOT_STARTED", "NOT_YOUR_TURN", "Abandoned", "Arrival", "Audience", "Code",
-    "Command", "Decision", "Event", "Exit", "Finished", "Forfeited", "Game", "GameId", "Level",
-    "Names", "Placing", "PlayerId", "Preview", "Refusal", "Result", "Rules", "Seat", "Seated",
-    "Started", "Status", "Table", "Terms", "Timer", "Unseated", "Viewer", "draw", "finish",
-    "may_see", "next_after", "plural", "seat_of",
+    "GAME_OVER", "NOT_STARTED", "NOT_YOUR_TURN", "Abandoned", "Analyst", "Arrival", "Audience",
+    "Code", "Command", "Decision", "Event", "Exit", "Finished", "Forfeited", "Game", "GameId",
+    "Judgement", "Level", "Mark", "Names", "Openings", "Placing", "PlayerId", "Preview", "Refusal",
+    "Result", "Rules", "Seat", "Seated", "Started", "Status", "Table", "Terms", "Timer", "Unseated",
+    "Viewer", "draw", "finish", "may_see", "next_after", "plural", "seat_of",
 ]  # fmt: skip

@@ -12,7 +12,8 @@ EXACT_FROM = 16
 """With this many empty squares or fewer, the search goes to the end of the game."""
 DEPTH = 5
 """Before that, it looks this many moves ahead."""
-_MARKS = (4, 8, 16)
+_MARKS = {True: (4, 8, 16), False: (6, 12, 20)}
+"""By whether the loss is exact. An estimate must be larger to be believed."""
 _CLEAR_LEAD = 24
 
 
@@ -26,13 +27,17 @@ def judge(state: State, event: Event) -> Judgement | None:
     value = solver.value_of(own, other, event.square, depth)
     # An estimate is not good to the fraction of a disc.
     best, most = solver.better(own, other, value + 0.5, depth) or (event.square, value)
-    loss, for_white = round(most - value), round(value if event.seat == WHITE else -value)
+    loss = round(most - value)
+    if not exact and abs(value) < 64:
+        # A search flatters the side that is to move where it stops, and so the graph would zigzag.
+        value = (value + solver.value_of(own, other, event.square, depth - 1)) / 2
+    for_white = round(value if event.seat == WHITE else -value)
     forced = playable(own, other).bit_count() == 1
     about = "" if exact else "about "
     if loss:
         verdict = f"loses {about}{plural(loss, 'disc')}: {square_name(best)} was best"
     else:
-        verdict = "is the only move" if forced else "is best"
+        verdict = "is the only move" if forced else "is best" if exact else "looks best"
     leader = "White" if for_white > 0 else "Black"
     if exact:
         outcome = f"{leader} wins by {abs(for_white)}" if for_white else "it is a draw"
@@ -44,7 +49,7 @@ def judge(state: State, event: Event) -> Judgement | None:
         played=PlaceDisc(event.square),
         best=PlaceDisc(best if loss else event.square),
         loss=loss,
-        mark=mark_for(loss, _MARKS),
+        mark=mark_for(loss, _MARKS[exact]),
         forced=forced,
         exact=exact,
         value=for_white,

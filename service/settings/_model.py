@@ -133,7 +133,9 @@ class HolidayRules:
 @frozen
 class Pool:
     processes: int = setting(
-        2, whole(0), "Processes for slow bots, and as many for history; 0 uses a thread."
+        2,
+        whole(0),
+        "Processes for slow bots, and as many for history. Analysis has one. 0 uses threads.",
     )
     queue: int = setting(100, whole(), "Jobs of one kind that may wait for those processes.")
 

@@ -22,6 +22,7 @@ from tests.benchmarks import (
     http_play,
     levels,
     lobbies,
+    openings,
     slow_games,
     throughput,
 )
@@ -62,6 +63,9 @@ OTHERS = [
     levels.othello_late,
     analysis.backgammon_analysis,
     analysis.othello_endings,
+    analysis.othello_estimates,
+    openings.openings_counting,
+    openings.openings_growth,
 ]
 BY_NAME = {each.__name__: [each] for each in WAITS + OTHERS} | {"waits": WAITS}
 

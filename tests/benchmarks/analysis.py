@@ -2,15 +2,21 @@
 
 import os
 import time
+from itertools import islice
 from pathlib import Path
+from statistics import correlation, mean
 
 from adapters.backgammon._mat import match_file
+from engines import referee
 from engines._analysis import judgements, performance
 from engines.backgammon import BACKGAMMON
 from engines.backgammon.model import BLACK, WHITE
+from engines.othello import OTHELLO
+from engines.othello._analyst import DEPTH
 from engines.othello._solver import Solver
 from engines.othello.board import playable, square_name, squares
 from tests.benchmarks.backgammon import judged
+from tests.benchmarks.openings import othello_matches
 from tests.engines.backgammon.recorded import recorded_matches
 
 
@@ -53,3 +59,19 @@ def othello_endings(bench):
         for square in squares(playable(own, other)):
             wrong += solver.value_of(own, other, square, empty) != known[square_name(square)]
         bench.judge(f"FFO {number}, wrong of {len(known)} moves", wrong, figures, most=0)
+
+
+def othello_estimates(bench):
+    """Every move's estimated loss against its exact one, at 14 empty squares of 40 real games."""
+    pairs, games = [], othello_matches()
+    for match in islice(games, 0, 2000, 50):
+        play = referee.replay(OTHELLO, match.events[: 4 + 46]).play
+        if play.to_move is not None and (play.discs[0] | play.discs[1]).bit_count() == 50:
+            own, other, solver = play.discs[play.to_move], play.discs[1 - play.to_move], Solver()
+            moves = squares(playable(own, other))
+            values = [
+                [solver.value_of(own, other, m, depth) for m in moves] for depth in (14, DEPTH)
+            ]
+            pairs += zip(*([max(each) - value for value in each] for each in values), strict=True)
+    figures = {"Moves": len(pairs), "Discs apart": f"{mean(abs(a - b) for a, b in pairs):.1f}"}
+    bench.judge("Correlation", correlation(*zip(*pairs, strict=True)), figures, least=0.6)

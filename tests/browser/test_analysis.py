@@ -21,7 +21,7 @@ def test_a_stranger_analyses_a_game_and_tries_its_blunder_again(site, new_page, 
     expect(page.locator("#rates")).to_contain_text("<b>Bob")
     assert not faults_of(page)
     page.locator("#graph svg").click(position={"x": 30, "y": 40})
-    expect(page.locator("#judgement")).to_contain_text("e6 is best")
+    expect(page.locator("#judgement")).to_contain_text("e6 looks best")
     page.get_by_role("button", name="Earlier mistake").click()
     page.get_by_role("button", name="Try that move again").click()
     expect(page.locator("#prompt")).to_have_text("Your move as white: pick a dot.")

@@ -66,12 +66,12 @@ def test_othellos_empty_squares_go_to_the_winner():
     assert [margin(0b111, 0b1000), margin(0b1000, 0b111), margin(1, 2)] == [62, -62, 0]
 
 
-def test_othellos_losses_account_for_the_whole_result_of_an_ending():
-    match = othello_until(14, seed=3)
+def test_othellos_losses_account_for_the_whole_result_of_an_ending(long):
+    match = othello_until(empty := 16 if long else 11, seed=3)
     begun = len(match.events)
     match.play_out()
     judged = [each for _, each in judgements(OTHELLO, match.events, begun)]
-    assert len(judged) == 14 and all(each.exact for each in judged)
+    assert len(judged) == empty and all(each.exact for each in judged)
     for before, move in pairwise(judged):
         assert move.value == before.value + (move.loss if move.seat else -move.loss)
         assert (move.best == move.played) == (move.loss == 0)
@@ -91,6 +91,13 @@ def test_giving_a_corner_away_early_is_marked():
     judged = _analyst.judge(before, event)
     assert judged.mark and not judged.exact and judged.value > 0 and judged.lead > 0
     assert judged.text.startswith("g7 loses about")
+
+
+def test_a_book_opening_is_shown_as_level_whoever_has_moved():
+    match = Match(OTHELLO)
+    for name in ("f5", "d6", "c3", "d3", "c4"):
+        match.play(match.game.play.to_move, OTHELLO.openings.moves(match.game.play)[name])
+    assert all(abs(j.value) <= 4 and not j.mark for _, j in judgements(OTHELLO, match.events))
 
 
 def test_a_move_that_was_taken_back_is_not_judged():
@@ -152,7 +159,7 @@ def test_a_large_mastermind_is_sampled_and_a_vast_one_refused():
 
 
 @needs_sage
-@pytest.mark.parametrize("cube", [False, True])
+@pytest.mark.parametrize("cube", [pytest.param(False, marks=pytest.mark.long_only), True])
 def test_backgammon_prices_a_bad_opening_and_the_luck_of_its_throw(cube):
     match = match_at(cube=cube)
     take_turn(match, (3, 1), "6/3 6/5")
@@ -199,7 +206,7 @@ def test_without_the_extra_backgammon_says_what_to_install(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("rules", "options"), [(OTHELLO, None), (BACKGAMMON, backgammon.Options(3, cube=True))]
+    ("rules", "options"), [(OTHELLO, None), (BACKGAMMON, backgammon.Options(2, cube=True))]
 )
 def test_a_game_can_be_played_on_from_any_version_but_its_end(rules, options):
     old = Match(rules, options=options, seed=5)

@@ -8,6 +8,7 @@ import pytest
 
 from engines.othello import OTHELLO, _analyst
 from service.analysis import _asking, _judging, _reading
+from tests.adapters.web.api.test_against_the_computer import Player
 from tests.adapters.web.browser import Browser
 from tests.adapters.web.program import Program
 from tests.harness.commands import is_sound, run
@@ -33,6 +34,12 @@ def players(server):
     return Program(server, "Ada"), Program(server, "Bob")
 
 
+def deal(player, game):
+    table = player.get(f"/games/{game}/seat").json()
+    for move in table["legal"][:1]:
+        player.post(f"/games/{game}/moves", move=move, seen=table["version"])
+
+
 def status_of(server, game):
     return server.api(f"games/{game}/analysis")["status"]
 
@@ -40,6 +47,21 @@ def status_of(server, game):
 def analysed(server, game):
     eventually(lambda: status_of(server, game) == "done")
     return server.api(f"games/{game}/analysis")
+
+
+def test_backgammon_is_played_on_with_the_same_dice(serve, sqlite_db):
+    ada = Player(serve(sqlite_db, web=True, rng=None), "Ada")
+    ada.play(ada.start("backgammon", level=1))
+    old = ada.await_turn()
+    ada.post(f"{ada.path}/resign")
+    new = ada.post(f"{ada.path}/play-on", version=old["version"] - 1, colour="white").json()
+    ada.path = f"/games/{new['game']}"
+    table = ada.await_turn()
+    if table["state"]["dice"] is None:
+        table = ada.play(table).json()
+    assert table["state"]["dice"] == old["state"]["dice"] is not None
+    assert ada.play(table).is_success and ada.post(f"{ada.path}/resign").is_success
+    assert ada.get(f"{ada.path}/download").is_success and is_sound(sqlite_db)
 
 
 def test_a_replay_says_why_it_refuses(serve, sqlite_db):
@@ -123,13 +145,14 @@ def test_one_that_keeps_failing_says_so_and_can_be_made_again(
 def test_what_cannot_be_analysed_is_refused_with_the_reason(serve, sqlite_db, monkeypatch):
     ada, bob = players(serve(sqlite_db, web=True))
     rummy = ada.post("/games", kind="rummy", against="computer").json()["game"]
+    eventually(lambda: ada.get(f"/games/{rummy}").is_success or deal(ada, rummy))
     ada.post(f"/games/{rummy}/resign")
     path = f"/games/{play_line(ada, bob, 'f5', resigner=bob)}/analysis"
     monkeypatch.setattr(_asking, "MOST_WAITING", 0)
     assert ada.post(path).status_code == 429
     monkeypatch.setattr(_reading, "MOST_EVENTS", 5)
     assert "cannot be analysed" in ada.post(path).json()["error"]
-    assert ada.post(f"/games/{rummy}/analysis").status_code in (404, 422)
+    assert ada.post(f"/games/{rummy}/analysis").json()["error"] == "Rummy 500 has no analysis."
 
 
 def test_a_game_is_played_on_against_the_computer_and_casually(serve, db):

@@ -13,7 +13,7 @@ export const game = await import(`./${stage.dataset.kind}/board.js`);
 const upright = matchMedia("(width < 36rem)");
 const sideways = matchMedia("(height < 30rem) and (orientation: landscape)");
 const TABLE_EVENTS =
-  /^(opened|seated|unseated|started|forfeited|paused|resumed|finished|abandoned)$/;
+  /^(opened|seated|unseated|started|forfeited|paused|resumed|continued|finished|abandoned)$/;
 const LONG_WORD = /\S{13}/u;
 
 const ONLOOKER = { seat: null, legal: [], choice: {}, event: null };
