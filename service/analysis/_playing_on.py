@@ -12,8 +12,8 @@ from service.analysis._reading import MOST_EVENTS
 from service.base import Address
 from service.games import LiveGames, length_of
 from service.history import HostedGames, Replay, find_game
-from service.kernel import Context, QueryRunner
-from service.lobby import read_terms
+from service.kernel import Context, IdempotencyKey, QueryRunner, once
+from service.lobby import despite_conflicts, read_terms
 from service.players import Player, Quota, Quotas, bot_players
 from service.sessions import TOO_MANY_GAMES
 
@@ -30,6 +30,7 @@ async def play_on(
     version: int,
     colour: str | None = None,
     level: int | None = None,
+    key: IdempotencyKey | None = None,
 ) -> GameId | Refusal:
     """The player takes that colour, or else the side to move. Raises NotFound or DamagedGame."""
     (bot,) = await bot_players(context, 1)
@@ -39,11 +40,17 @@ async def play_on(
     )
     if isinstance(events, Refusal):
         return events
-    if not context.part(Quotas).take(Quota.SEATS, address):
-        return TOO_MANY_GAMES
-    async with context.part(LiveGames).new(kind) as table:
-        refusal = await table.commit(lambda _: events, {player.id: player, bot.id: bot})
-        return refusal or table.journal.game_id
+
+    async def make() -> GameId | Refusal:
+        if not context.part(Quotas).take(Quota.SEATS, address):
+            return TOO_MANY_GAMES
+        async with context.part(LiveGames).new(kind) as table:
+            made = table.journal.game_id
+            record = partial(key.record, made=made) if key else None
+            seated = {player.id: player, bot.id: bot}
+            return await table.commit(lambda _: events, seated, lambda _: record) or made
+
+    return await once(context, key, partial(despite_conflicts, make))
 
 
 def _first_events(

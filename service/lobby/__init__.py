@@ -14,7 +14,7 @@ from service.lobby._closing import (
     decline_challenge,
     withdraw_offer,
 )
-from service.lobby._lobby import NO_SUCH_GAME, Lobby, Room
+from service.lobby._lobby import NO_SUCH_GAME, Lobby, Room, despite_conflicts
 from service.lobby._matchmaking import TABLES_FULL, TABLES_IN_PLAY
 from service.lobby._offers import Offer, offers_of, read_offer
 from service.lobby._protocols import ProtocolLimit
@@ -27,9 +27,9 @@ from service.lobby._vetoes import FOR_ANOTHER, NOT_FOR_THEM, RatingLimits, limit
 __all__ = [
     "FOR_ANOTHER", "NEEDS_A_CONNECTION", "NOT_FOR_THEM", "NO_SUCH_GAME", "TABLES_FULL",
     "TABLES_IN_PLAY", "Against", "Lobby", "Offer", "ProtocolLimit", "RatingLimits", "Room",
-    "TableRequest", "close_offers", "close_offers_between", "decline_challenge", "has_ended",
-    "is_challenged", "limits_around", "mark_told", "missed_ending", "most_pressing",
-    "next_in_series", "objection_to_challenge", "objection_to_opponent", "offers_of", "read_offer",
-    "read_options", "read_terms", "send_challenge", "takes_challenges", "waiting_for",
-    "withdraw_offer",
+    "TableRequest", "close_offers", "close_offers_between", "decline_challenge",
+    "despite_conflicts", "has_ended", "is_challenged", "limits_around", "mark_told",
+    "missed_ending", "most_pressing", "next_in_series", "objection_to_challenge",
+    "objection_to_opponent", "offers_of", "read_offer", "read_options", "read_terms",
+    "send_challenge", "takes_challenges", "waiting_for", "withdraw_offer",
 ]  # fmt: skip

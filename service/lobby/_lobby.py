@@ -50,7 +50,7 @@ class Room(Enum):
     NOBODY = auto()
 
 
-async def _despite_conflicts(attempt: Callable[[], Awaitable[T]]) -> T:
+async def despite_conflicts(attempt: Callable[[], Awaitable[T]]) -> T:
     for _ in range(_ATTEMPTS - 1):
         with suppress(Conflict):
             return await attempt()
@@ -97,7 +97,7 @@ class Lobby:
                 refusal = await take_seats(table, observer, seat_requests, lambda _: opening)
                 return refusal or table.journal.game_id
 
-        return await _despite_conflicts(under_a_random_id)
+        return await despite_conflicts(under_a_random_id)
 
     async def join(
         self,
@@ -124,7 +124,7 @@ class Lobby:
                 return await join_table(table, observer, seat_request, **how)
 
         try:
-            return await _despite_conflicts(attempt)
+            return await despite_conflicts(attempt)
         except DamagedGame as damage:
             log.error("a game is damaged", reason=str(damage))
             return DAMAGED

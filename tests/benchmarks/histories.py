@@ -24,6 +24,8 @@ GAME = "(i * 2654435761 % 4294967291)"
 KIND = "CASE i % 3 WHEN 0 THEN 'othello' WHEN 1 THEN 'rummy' ELSE 'backgammon' END"
 STATUS = "CASE i % 100 WHEN 0 THEN 'abandoned' ELSE 'finished' END"
 SPAN = 2 * 365 * 86_400 * wall_clock.SECOND
+PLAYERS = "players (id, realm, identifier, name, search_name, protected, created_at)"
+A_PLAYER = "i, 'name', 'p' || i, 'p' || i, 'p' || i, false, 0 FROM n"
 _SIDES = "n, (SELECT 0 s UNION SELECT 1) t"
 
 
@@ -47,7 +49,7 @@ def invent_results(db, games):
     best_wins = "'[[9.0,1,5,0],[8.0,2,5,0],[7.0,3,5,0],[6.0,4,5,0],[5.0,5,5,0]]'"
     standing = f"25, 1, {rating}, {played}, 0, 0, {last_at}, {played}, 1, 1, {best_wins}, '[0]'"
     fillings = {
-        "players": (players, "i, 'name', 'p' || i, 'p' || i, 'p' || i, false, 0 FROM n"),
+        PLAYERS: (players, A_PLAYER),
         "games (id, kind, status, listed, rated, opened_at, started_at, ended_at)": (
             games,
             f"{GAME}, {KIND}, {STATUS}, true, true, {time}, {time}, {time} + 1 FROM n ORDER BY 1",

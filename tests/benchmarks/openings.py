@@ -21,7 +21,7 @@ from service.games._journal import Journal
 from service.kernel import append_events, open_for_serving
 from service.openings._tally import move_key, position_key
 from tests.benchmarks.bench import DATABASES
-from tests.benchmarks.histories import insertion
+from tests.benchmarks.histories import A_PLAYER, PLAYERS, insertion
 from tests.engines.playing import Match
 from tests.harness.records import record_lines
 from tests.harness.stored import sql
@@ -79,7 +79,7 @@ def invent_openings(db, games):
     """Forty rows a game, and one line that a player for every ten games has played."""
     keys, players = match_of(LINE).keys, games // 10
     statements = [
-        insertion("players", players, "i, 'name', 'p' || i, 'p' || i, 'p' || i, false, 0 FROM n"),
+        insertion(PLAYERS, players, A_PLAYER),
         insertion("openings", 40 * games, f"i * {2**47 // (40 * games)}, 0, 0, 1, 1, 0, 0 FROM n"),
         *(
             insertion("openings", players, f"{here}, i - 1, 0, {move_key(after)}, 5, 4, 1 FROM n")

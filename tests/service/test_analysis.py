@@ -164,6 +164,10 @@ def test_a_game_is_played_on_against_the_computer_and_casually(serve, db):
     assert (table["rated"], table["level"], table["seats"][1]["bot"]) == (False, 1, True)
     other = bob.post(path, version=11, colour="black").json()["game"]
     eventually(lambda: bob.get(f"/games/{other}/seat").json()["state"]["turn"] > before["turn"])
+    twice = [
+        bob.http.post(path, json={"version": 9}, headers={"idempotency-key": "k"}) for _ in "12"
+    ]
+    assert twice[0].json()["game"] == twice[1].json()["game"] != other
     for body in {"version": 13}, {"version": -1}, {"level": 9}, {"colour": "red"}:
         assert bob.post(path, **{"version": 11} | body).status_code == 422, body
     assert bob.post(f"/games/{running}/play-on", version=5).status_code == 409

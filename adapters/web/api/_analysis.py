@@ -8,7 +8,7 @@ from pydantic import Field
 from adapters.web._site import Id, Site, TheSite
 from adapters.web.api._problems import Problem
 from adapters.web.api._reading import answer, public_router
-from adapters.web.api._requests import Body, SignedIn, granted, player_router
+from adapters.web.api._requests import Body, Keyed, SignedIn, granted, player_router
 from adapters.web.api._tables import TableMessage, look
 from adapters.web.server._callers import caller_of
 from engines.values import Refusal
@@ -48,11 +48,18 @@ class Continuation(Body):
 
 @asking.post("/games/{id}/play-on", response_model=TableMessage, responses=_NOT_OVER)
 async def play_on_from(
-    site: TheSite, request: Request, session: SignedIn, game_id: Id, body: Continuation
+    site: TheSite,
+    request: Request,
+    session: SignedIn,
+    game_id: Id,
+    body: Continuation,
+    key: Keyed = None,
 ) -> Response:
     """Open a casual game against the computer, from a position of any game that is over."""
     context, address = site.service.context, caller_of(request).address
-    opened = await play_on(context, site.hosted, session.player, address, game_id, **dict(body))
+    opened = await play_on(
+        context, site.hosted, session.player, address, game_id, **dict(body), key=key
+    )
     return await look(site, request, session, granted(opened))
 
 

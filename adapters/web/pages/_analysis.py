@@ -11,7 +11,7 @@ from adapters._game import GameAdapter
 from adapters.web._site import Id, Site, TheSite
 from adapters.web.api._requests import status_of
 from adapters.web.pages import _page_data as page_data
-from adapters.web.pages._forms import Form, see_other
+from adapters.web.pages._forms import Form, key_of, see_other
 from adapters.web.pages._newcomers import as_a_player
 from adapters.web.pages._public import page
 from adapters.web.pages._stale import form_router
@@ -68,6 +68,7 @@ async def _play_on(
         version=_number(form, "from") or 0,
         colour=form.get("colour"),
         level=_number(form, "level"),
+        key=key_of(form, player),
     )
     if isinstance(opened, Refusal):
         return opened
