@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Request
+from fastapi import APIRouter, Depends, Request
 from fastapi.responses import HTMLResponse, RedirectResponse, Response
 
 from adapters.web._site import Id, Site, TheSite
@@ -17,11 +17,19 @@ from adapters.web.server._callers import caller_of
 from engines.table import Status
 from service.base import game_in_address, player_as_typed, read_game_id
 from service.history import Search
+from service.players import Player
 from service.ratings import Period, read_selection
 
 _MOST_WAITING = 1000
 
 router = APIRouter(include_in_schema=False)
+
+
+async def _reader(site: TheSite, request: Request) -> Player | None:
+    return await cookies.signed_in(site, request)
+
+
+Reader = Annotated[Player | None, Depends(_reader)]
 
 
 async def page(
@@ -74,8 +82,8 @@ async def pasted_game(request: Request, address: str) -> Response:
 
 
 @router.get("/games/{id}")
-async def game(site: TheSite, request: Request, game_id: Id) -> Response:
-    given = site.games, site.hosted, game_id, await cookies.signed_in(site, request)
+async def game(site: TheSite, game_id: Id, reader: Reader = None) -> Response:
+    given = site.games, site.hosted, game_id, reader
     return await page(site, "game.html", page_data.game, given=given)
 
 

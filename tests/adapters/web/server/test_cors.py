@@ -3,7 +3,9 @@
 import httpx
 import pytest
 
+from tests.adapters.web.program import Program
 from tests.clients.othello import WIPE_OUT, pair, play
+from tests.harness.waiting import eventually
 
 ELSEWHERE = {"origin": "https://elsewhere.example"}
 
@@ -18,6 +20,8 @@ def test_every_get_route_answers_head_and_the_public_ones_any_origin(site, clien
     play(*pair(site), WIPE_OUT)
     (game,) = site.api("games")["games"]
     one, other = (player["id"] for player in game["players"])
+    Program(site, "Ada").post(f"/games/{game['id']}/analysis")
+    eventually(lambda: site.api(f"games/{game['id']}/analysis")["status"] == "done")
     described = client.get("/openapi.json").json()["paths"]
     public = {path: "security" not in on["get"] for path, on in described.items() if "get" in on}
     assert set(public.values()) == {True, False}
