@@ -75,6 +75,8 @@ def _watch(server, game, count, ready):
                 received = seat.socket.recv(2**18)
                 assert received, "the server hung up"
                 seat.buffer = seat.buffer[-32:] + received
+                if b'"type":"beat"' in received:
+                    seat.shows_a_move({"type": "beat"})
                 if b'"status":"finished"' in seat.buffer:
                     poll.unregister(waiting.pop(descriptor).socket)
 
