@@ -51,7 +51,7 @@ def upgrade() -> None:
         sa.Column("digest", sa.Text(), primary_key=True),
         sa.Column("request", sa.Text(), nullable=False),
         sa.Column("made_id", sa.BigInteger(), nullable=False),
-        sa.Column("at", sa.BigInteger(), nullable=False),
+        sa.Column("expires_at", sa.BigInteger(), nullable=False),
         sqlite_with_rowid=False,
     )
-    op.create_index("idempotency_keys_by_time", "idempotency_keys", ["at"])
+    op.create_index("idempotency_keys_by_time", "idempotency_keys", ["expires_at"])

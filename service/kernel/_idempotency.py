@@ -17,7 +17,7 @@ from service.kernel._tables import idempotency_keys as keys
 Id = TypeVar("Id", bound=int)
 
 KEY_REUSED = Refusal("That Idempotency-Key has been used for another request.")
-_KEPT_FOR = 86_400 * SECOND
+_DAY_SECONDS = 86_400
 
 
 @frozen
@@ -27,24 +27,27 @@ class IdempotencyKey:
     player: PlayerId
     digest: str
     request: str
+    seconds: int
+    """How long it holds."""
 
     @classmethod
-    def of(cls, player: PlayerId, key: str, request: str) -> Self:
-        return cls(player, _digest(key), _digest(request))
+    def of(cls, player: PlayerId, key: str, request: str, seconds: int = _DAY_SECONDS) -> Self:
+        return cls(player, _digest(key), _digest(request), seconds)
 
     def record(self, connection: Connection, made: int) -> None:
         """Call it in the transaction that makes the thing. Raises Refused if a twin has done so."""
         now = Transaction.of(connection).now
-        connection.execute(delete(keys).where(keys.c.at <= now - _KEPT_FOR))
+        connection.execute(delete(keys).where(keys.c.expires_at <= now))
         if self.answer(now, connection) is not None:
             raise Refused(KEY_REUSED)
         row = {"player_id": self.player, "digest": self.digest, "request": self.request}
-        connection.execute(insert(keys).values(**row, made_id=made, at=now))
+        expires_at = now + self.seconds * SECOND
+        connection.execute(insert(keys).values(**row, made_id=made, expires_at=expires_at))
 
     def answer(self, now: int, connection: Connection) -> int | Refusal | None:
         """Returns the id of what has been made under this key, if anything has."""
         query = select(keys).filter_by(player_id=self.player, digest=self.digest)
-        if (row := connection.execute(query.where(keys.c.at > now - _KEPT_FOR)).first()) is None:
+        if (row := connection.execute(query.where(keys.c.expires_at > now)).first()) is None:
             return None
         return int(row.made_id) if row.request == self.request else KEY_REUSED
 

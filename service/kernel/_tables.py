@@ -189,8 +189,8 @@ idempotency_keys = TABLES.add(
     Column("digest", Text, primary_key=True),
     Column("request", Text, nullable=False),
     Column("made_id", BigInteger, nullable=False),
-    Column("at", BigInteger, nullable=False),
-    Index("idempotency_keys_by_time", "at"),
+    Column("expires_at", BigInteger, nullable=False),
+    Index("idempotency_keys_by_time", "expires_at"),
     export=NoExport.TRANSIENT,
     erase=["player_id"],
 )

@@ -57,6 +57,9 @@ class Limits:
     challenges_per_day: int = setting(
         50, whole(), "Challenges and rematches from one player that are not accepted."
     )
+    tournaments: int = setting(
+        20, whole(0), "Tournaments of one account that are unfinished, or less than a day old."
+    )
     idle_games: int = setting(
         5_000, whole(0), "Games played by HTTP that stay in memory between two requests."
     )

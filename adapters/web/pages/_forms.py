@@ -15,6 +15,7 @@ from service.kernel import IdempotencyKey
 from service.players import Player
 
 MAX_FORM_BYTES = 4096
+_REPEAT_SECONDS = 5
 _TRUTHS = {"true": True, "false": False}
 
 
@@ -45,10 +46,13 @@ NO_FIELDS: dict[str, str] = {}
 
 def key_of(form: Mapping[str, str], player: Player) -> IdempotencyKey | None:
     """A form with `forms.once()` makes one thing, however often the same choices are sent."""
-    if "once" not in form:
-        return None
     choices = repr(sorted(form.items()))
-    return IdempotencyKey.of(player.id, choices, choices)
+    if "once" in form:
+        return IdempotencyKey.of(player.id, choices, choices)
+    # On a slow link, a page can be pressed before its script has filled that field in.
+    if "page_of" in form:
+        return IdempotencyKey.of(player.id, choices, choices, _REPEAT_SECONDS)
+    return None
 
 
 def see_other(path: str) -> Response:

@@ -1,6 +1,5 @@
 """The templates, with what all of them may use."""
 
-import secrets
 from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
@@ -36,7 +35,6 @@ class Templates:
             games=games, ports=ports, plot=plot, query=_query, longest_name=MAX_NAME_LENGTH
         )
         self._environment.globals.update(root=root, listening=_listening(games, ports))
-        self._environment.globals.update(new_token=secrets.token_urlsafe)
         self._environment.filters.update(is_live=lambda clock: Terms(clock).live)
         self._environment.filters.update(timestamp=timestamp, plural=plural, refilled=refilled)
         self._environment.filters.update(clock_in_words=clock_in_words, time_in_words=time_in_words)

@@ -342,13 +342,19 @@ def test_a_key_is_one_players_for_one_request_for_a_day(site):
 
 def test_a_form_that_is_pressed_twice_makes_one_game(site):
     ada = Browser(site, "Ada")
-    once, later = (re.search(r'"once" value="(.+?)"', ada.http.get("/play").text)[1] for _ in "12")
+    page_of = re.search(r'"page_of" value="(.+?)"', ada.http.get("/play").text)[1]
 
-    def press(once=once, start="othello:friend"):
-        return ada.post("/play", start=start, once=once).headers["location"]
+    def press(once="1", start="othello:friend"):
+        return ada.post("/play", start=start, once=once, page_of=page_of).headers["location"]
 
     assert len(set(at_once(press, press, press))) == 1
-    assert len({press(), press(later), press(start="rummy:friend")}) == 3
+    with site.time_stopped():
+        before_the_script = press("")
+        assert press("") == before_the_script
+    site.jump(6)
+    assert (
+        len({press(), press("2"), press(start="rummy:friend"), press(""), before_the_script}) == 5
+    )
 
 
 def test_a_game_that_does_not_come_to_be_leaves_no_challenge_behind(site, monkeypatch):
