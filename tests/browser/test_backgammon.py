@@ -85,8 +85,13 @@ def test_a_match_with_the_cube_by_mouse_and_by_keys(site, new_page, players):
 def test_stray_taps_give_nothing_away_and_undo_counts_each(site, new_page):
     page = new_page(site, viewport=PHONE, has_touch=True, reduced_motion="reduce")
     ann = Person(page, "Ann").start("backgammon", "Invite a friend", points=3)
-    Browser(site, "Bob").sit("backgammon", ann.game)
-    ann.press("Throw the dice")
+    bob = Browser(site, "Bob").sit("backgammon", ann.game)
+    # The table is drawn again in the middle of this press.
+    page.get_by_role("button", name="Throw the dice").hover()
+    page.mouse.down()
+    bob.close()
+    expect(page.locator("#seats")).to_contain_text("away")
+    page.mouse.up()
     expect(ann.prompt).to_contain_text("To play 6-5")
     tap_at(page, page.get_by_role("button", name="Offer to resign"), times=2)
     ann.press("Play on")

@@ -46,7 +46,7 @@ def test_repeated_presses_reloads_and_stale_tabs(site, new_page):
     with page.expect_navigation():
         ada.press("Turn challenges off")
     page.evaluate(PRESSES)
-    ada.press("Turn challenges on")
+    page.get_by_role("button", name="Turn challenges on").click()
     assert page.evaluate("counts.forms") == 0
 
     page.goto("/account/delete")

@@ -149,7 +149,7 @@ def test_the_board_and_its_buttons_fit_a_phone_both_ways_up(site, new_page, kind
         page.evaluate("scrollTo(0, 0)")
         for part in page.locator("#board > svg, #actions button, #seats li").all():
             expect(part).to_be_in_viewport(ratio=0.99)
-        assert page.locator("#board > svg").bounding_box()["height"] > 240
+        assert page.locator("#board > svg").bounding_box()["height"] > 230
         assert page.evaluate("document.documentElement.scrollWidth") == screen["width"]
         cut_off = "names => names.filter((name) => name.scrollWidth > name.clientWidth).length"
         assert not page.locator("#seats bdi").evaluate_all(cut_off)

@@ -2,6 +2,7 @@
 
 import { announce, clearAnnouncements } from "./announcements.js";
 import { showTurn } from "./attention.js";
+import { keepClicksThroughRedraws, showActions } from "./buttons.js";
 import { clockInWords, isRunning, setClocks, stopClocks } from "./clocks.js";
 import { askFirst, withdrawQuestion } from "./confirmation.js";
 import { html } from "./drawing.js";
@@ -181,9 +182,9 @@ function draw() {
     const picture = frame ? drawTable() : {};
     const { prompt, actions = [] } = guidance(picture);
     if (byId("prompt").textContent !== prompt) byId("prompt").textContent = prompt;
-    byId("actions").replaceChildren(...actions.filter(Boolean).map(actionButton));
+    showActions(byId("actions"), actions, askOfPosition);
     const extras = byId("resign").hidden ? [] : (picture.extras ?? []);
-    byId("extras").replaceChildren(...extras.filter(Boolean).map(actionButton));
+    showActions(byId("extras"), extras, askOfPosition);
     byId("meantime").textContent = whileDown(outbox.waiting);
     shortcuts = picture.shortcuts ?? {};
     resigning = picture.resigning;
@@ -257,17 +258,6 @@ function guidance(picture) {
   return isBusy() ? { prompt: byId("prompt").textContent } : whileWaiting(frame, picture.turn);
 }
 
-function actionButton({ label, run, primary, confirm, repeatable, disabled = false }) {
-  const style = primary ? "primary" : undefined;
-  const press = confirm
-    ? () => askOfPosition({ question: confirm, choices: [{ label, run }] })
-    : run;
-  return Object.assign(html("button", { class: style, "data-key": label }, label), {
-    onclick: (event) => (repeatable || !isRepeat(event)) && press(),
-    disabled,
-  });
-}
-
 byId("take-back").onclick = once(() => {
   // A focus that is free goes to the board, once that has a move to offer.
   byId("take-back").blur();
@@ -285,6 +275,7 @@ byId("resign").onclick = (event) => {
   });
 };
 onNewLayout(draw);
+keepClicksThroughRedraws();
 listenToKeys(() => shortcuts);
 
 const stillFinding = () =>
