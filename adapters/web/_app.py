@@ -35,6 +35,7 @@ from adapters.web.pages import _joining as joining
 from adapters.web.pages import _play as play
 from adapters.web.pages import _public as public
 from adapters.web.pages import _reporting as reporting
+from adapters.web.pages import _tournaments as tournament_pages
 from adapters.web.pages._assets import GameFiles
 from adapters.web.pages._rendering import Templates
 from adapters.web.server import _health as health
@@ -75,7 +76,7 @@ def make_web_app(
     for part in (joining, reporting, reporting_api, admin_overview, admin_players, admin_access):
         app.include_router(part.router)
     app.include_router(offers.router)
-    for router in (tournaments.public, tournaments.router):
+    for router in (tournaments.public, tournaments.router, tournament_pages.router):
         app.include_router(router)
     for game in games:
         app.mount(f"/static/{game.kind}", GameFiles(game.package, root))

@@ -26,15 +26,15 @@ from service.tournaments._reports import (
     read_trf,
 )
 from service.tournaments._tables import TOURNAMENT_CHANGED
-from service.tournaments._waiting import WaitingRoom
+from service.tournaments._waiting import WaitingRoom, pulse_of
 from service.tournaments._wishes import (
     admit,
     cancel,
     create_tournament,
     enter,
     invitation_to,
-    is_invitation,
     may_organise,
+    objection_to_entry,
     remove,
     set_result,
     start,
@@ -46,7 +46,7 @@ __all__ = [
     "Director", "Format", "ListedTournament", "Stage", "Tournament", "TournamentId",
     "TournamentList", "TournamentPairing", "TournamentReport", "TournamentRequest",
     "TournamentStanding", "Verdict", "WaitingRoom", "admit", "cancel", "create_tournament", "enter",
-    "find_tournament", "invitation_to", "is_invitation", "kinds_for_two", "list_tournaments",
-    "may_organise", "read_csv", "read_name", "read_plan", "read_tournament", "read_trf", "remove",
-    "set_result", "start", "withdraw",
+    "find_tournament", "invitation_to", "kinds_for_two", "list_tournaments", "may_organise",
+    "objection_to_entry", "pulse_of", "read_csv", "read_name", "read_plan", "read_tournament",
+    "read_trf", "remove", "set_result", "start", "withdraw",
 ]  # fmt: skip

@@ -12,11 +12,11 @@ from engines.table import Fixture
 from engines.values import Decision, Event, GameId, PlayerId, Refusal
 from service.base import AdjournError, could_be_an_id, random_id
 from service.games import HostedGame, abandon_in, games, open_fixtures
-from service.kernel import Context, Job, QueryRunner, Transaction, from_json
+from service.kernel import Context, IdempotencyKey, Job, QueryRunner, Transaction, from_json, once
 from service.players import Attribution
 from service.tournaments import _wishes as wishes
 from service.tournaments._engine import decisions, progress
-from service.tournaments._engine.events import Format, GameAssigned, TournamentId
+from service.tournaments._engine.events import Format, GameAssigned, Plan, TournamentId
 from service.tournaments._engine.state import Stage, Tournament, replay
 from service.tournaments._owed import PROGRESS, START
 from service.tournaments._planning import TournamentRequest, read_name, read_plan
@@ -37,15 +37,28 @@ class Director:
         for kind in hosted:
             context.jobs.handle(PROGRESS.of(kind), self._move_on)
 
-    async def create(self, asked: TournamentRequest, organiser: PlayerId) -> Tournament | Refusal:
+    async def create(
+        self, asked: TournamentRequest, organiser: PlayerId, key: IdempotencyKey | None = None
+    ) -> TournamentId | Refusal:
         context = self._context
-        if isinstance(name := read_name(asked.name), Refusal):
-            return name
-        plan = read_plan(self._hosted, context.settings, asked, context.clock())
-        if isinstance(plan, Refusal):
-            return plan
-        create = partial(wishes.create_tournament, name=name, plan=plan, organiser=organiser)
-        return await context.writer.decide(create)
+
+        def store(name: str, plan: Plan, connection: Connection) -> TournamentId | Refusal:
+            made = wishes.create_tournament(connection, name, plan, organiser)
+            if isinstance(made, Refusal):
+                return made
+            if key is not None:
+                key.record(connection, made.id)
+            return made.id
+
+        async def make() -> TournamentId | Refusal:
+            if isinstance(name := read_name(asked.name), Refusal):
+                return name
+            plan = read_plan(self._hosted, context.settings, asked, context.clock())
+            if isinstance(plan, Refusal):
+                return plan
+            return await context.writer.decide(partial(store, name, plan))
+
+        return await once(context, key, make)
 
     async def grant(
         self,

@@ -96,7 +96,7 @@ def _read_show_up(typed: str | float | None, terms: Terms, settings: Settings) -
     """A game of days waits as long for a first move as for any other."""
     if typed is None:
         slow = terms.control if terms.slow else None
-        return slow.time if slow else 300_000
+        return slow.time if slow else round(settings.show_up * 1000)
     try:
         if 1 <= (seconds := parsers.duration(typed)) <= _LONGEST_SHOW_UP:
             return round(seconds * 1000)

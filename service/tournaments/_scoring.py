@@ -15,7 +15,7 @@ from service.games import Annulment, games, seats
 from service.kernel import Append, Database, in_batches
 from service.tournaments._engine import progress
 from service.tournaments._engine.events import Verdict
-from service.tournaments._engine.state import ABSENT, Pairing, Tournament
+from service.tournaments._engine.state import Pairing, Tournament
 from service.tournaments._owed import owe_progress
 from service.tournaments._wishes import change
 
@@ -41,7 +41,7 @@ def score_games(
         if game in again or game == pairing.unscored
     }
     outcomes = {
-        game: _outcome(tournament, pairings[game], list(rows))
+        game: _outcome(pairings[game], list(rows))
         for ids in in_batches(pairings)
         for game, rows in groupby(connection.execute(_ENDED, {"ids": ids}).all(), itemgetter(0))
     }
@@ -61,16 +61,14 @@ def follow_annulments(
                 owe_progress(connection, changed.plan.kind, id)
 
 
-def _outcome(tournament: Tournament, pairing: Pairing, rows: Sequence[Any]) -> Verdict:
+def _outcome(pairing: Pairing, rows: Sequence[Any]) -> Verdict:
     first, second = sorted(rows, key=lambda row: pairing.players.index(row.player_id))
     if first.annulled:
         return Verdict.VOID
     if first.exit == second.exit == Exit.TIMED_OUT:
         return Verdict.BOTH_ABSENT
     if first.result is None:
-        # Nobody should lose a point because their opponent's erasure ended the game.
-        gone = [not tournament.is_active(player) for player in pairing.players]
-        return ABSENT[gone.index(True)] if gone.count(True) == 1 else Verdict.VOID
+        return Verdict.VOID
     if first.result == second.result:
         return Verdict.DRAWN
     if first.result == Result.WIN:

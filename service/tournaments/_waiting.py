@@ -1,19 +1,20 @@
-"""Leads a client that can only ask for "a game" to its tournament's, now or when there is one."""
+"""Leads players to their games: pages, and clients that can only ask for any game at all."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 from attrs import frozen
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, func, select
 
 from engines.contract import AnyRules
-from engines.table import Terms
+from engines.table import Status, Terms
 from engines.values import GameId, PlayerId
-from service.base import SECOND
-from service.games import STILL_SEATED, games, seats
-from service.kernel import Context
+from service.base import SECOND, NotFound, could_be_an_id
+from service.games import games, seats
+from service.kernel import AnySelect, Context
 from service.notes import INBOX_CHANGED
-from service.tournaments._tables import entrants, tournaments
+from service.tournaments._tables import entrants, tournament_events, tournaments
 
 _EARLIEST = 3600 * SECOND
 """A client waits no longer than this for a start that has a set time."""
@@ -38,13 +39,8 @@ def _expected(connection: Connection, rules: AnyRules, player: PlayerId, now: in
         .where(tournaments.c.starts_at.is_(None) | (tournaments.c.starts_at < now + _EARLIEST))
     )
     wait = not all(Terms(clock).slow for clock in connection.scalars(entered))
-    running = (
-        select(*games.c["id", "clock", "tournament"])
-        .join(seats, seats.c.game_id == games.c.id)
-        .where(seats.c.player_id == player, STILL_SEATED, seats.c.kind == rules.kind)
-        .where(games.c.started_at.is_not(None))
-        .order_by(games.c.tournament.is_(None), games.c.opened_at)
-    )
+    running = _running(player).where(seats.c.kind == rules.kind)
+    running = running.order_by(games.c.tournament.is_(None), games.c.opened_at)
     live = [row for row in connection.execute(running) if not Terms(row.clock).slow]
     # Waiting must not cost them another game that their absence could lose.
     urgent = [
@@ -53,6 +49,34 @@ def _expected(connection: Connection, rules: AnyRules, player: PlayerId, now: in
         if row.tournament or (wait and (Terms(row.clock).control or not rules.waits_for_ever))
     ]
     return Expected(urgent, wait)
+
+
+@dataclass(frozen=True)
+class Pulse:
+    version: int
+    game: GameId | None
+    """The player is in this game of the tournament now."""
+    live: bool
+
+
+def pulse_of(connection: Connection, id: int, player: PlayerId | None) -> Pulse:
+    """It replays nothing, so every open page can ask for it often."""
+    if not could_be_an_id(id):
+        raise NotFound(f"there is no tournament {id}")
+    latest = select(func.max(tournament_events.c.version)).filter_by(tournament_id=id)
+    own = _running(player).where(games.c.tournament == id) if player else None
+    row = None if own is None else connection.execute(own).first()
+    live = row is not None and not Terms(row.clock).slow
+    return Pulse(connection.scalar(latest) or 0, None if row is None else row.id, live)
+
+
+def _running(player: PlayerId) -> AnySelect:
+    return (
+        select(*games.c["id", "clock", "tournament"])
+        .join(seats, seats.c.game_id == games.c.id)
+        .where(seats.c.player_id == player, seats.c.status == Status.PLAYING.value)
+        .where(seats.c.exit.is_(None))
+    )
 
 
 class WaitingRoom:

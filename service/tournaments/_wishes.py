@@ -64,18 +64,17 @@ def create_tournament(
 def enter(
     connection: Connection, id: int, player: PlayerId, invitation: str = ""
 ) -> Tournament | Refusal:
-    def decide(tournament: Tournament) -> Decision:
-        organiser = tournament.organiser
-        if erased_among(connection, [player]):
-            return KEPT_OUT
-        if player not in tournament.entries and player != organiser:
-            if tournament.plan.private and not is_invitation(connection, id, invitation):
-                return NOT_INVITED
-            if organiser is not None and either_blocks(connection, organiser, player):
-                return KEPT_OUT
-        return decisions.enter(tournament, player)
+    return change(connection, id, partial(_entry, connection, player, invitation))
 
-    return change(connection, id, decide)
+
+def objection_to_entry(
+    connection: Connection, id: int, player: PlayerId | None, invitation: str
+) -> Refusal | None:
+    """It says why `enter` would refuse them. With no player, it speaks of a newcomer."""
+    if (tournament := TOURNAMENTS.read(connection, id).state) is None:
+        return NO_SUCH_TOURNAMENT
+    decision = _entry(connection, player or PlayerId(0), invitation, tournament)
+    return decision if isinstance(decision, Refusal) else None
 
 
 def admit(
@@ -147,11 +146,6 @@ def invitation_to(connection: Connection, id: int) -> str | None:
     return invitation
 
 
-def is_invitation(connection: Connection, id: int, given: str) -> bool:
-    own = invitation_to(connection, id)
-    return own is not None and given.isascii() and secrets.compare_digest(own, given.strip())
-
-
 def ratings_of(connection: Connection, tournament: Tournament) -> dict[PlayerId, float]:
     rated = select(*standings.c["player_id", "rating"]).filter_by(kind=tournament.plan.kind)
     return {
@@ -159,6 +153,25 @@ def ratings_of(connection: Connection, tournament: Tournament) -> dict[PlayerId,
         for some in in_batches(tournament.active)
         for player, rating in connection.execute(rated.where(standings.c.player_id.in_(some)))
     }
+
+
+def _entry(
+    connection: Connection, player: PlayerId, invitation: str, tournament: Tournament
+) -> Decision:
+    organiser = tournament.organiser
+    if erased_among(connection, [player]):
+        return KEPT_OUT
+    if player not in tournament.entries and player != organiser:
+        if tournament.plan.private and not _is_invitation(connection, tournament.id, invitation):
+            return NOT_INVITED
+        if organiser is not None and either_blocks(connection, organiser, player):
+            return KEPT_OUT
+    return decisions.enter(tournament, player)
+
+
+def _is_invitation(connection: Connection, id: int, given: str) -> bool:
+    own = invitation_to(connection, id)
+    return own is not None and secrets.compare_digest(ascii(own), ascii(given.strip()))
 
 
 def _as_organiser(

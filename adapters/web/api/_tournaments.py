@@ -8,7 +8,7 @@ from pydantic import Field
 from adapters.web._site import Id, Site, TheSite
 from adapters.web.api import _reading as reading
 from adapters.web.api._history import Cursor
-from adapters.web.api._requests import Body, SignedIn, answer, granted, player_router
+from adapters.web.api._requests import Body, Keyed, SignedIn, answer, granted, player_router
 from adapters.web.server._cookies import Session
 from engines.values import PlayerId, Refusal
 from service import tournaments
@@ -90,10 +90,12 @@ async def tournament_trf(site: TheSite, tournament_id: Id) -> Response:
 
 
 @router.post("/tournaments", response_model=TournamentReport, status_code=201)
-async def new_tournament(site: TheSite, session: SignedIn, body: NewTournament) -> Response:
+async def new_tournament(
+    site: TheSite, session: SignedIn, body: NewTournament, key: Keyed = None
+) -> Response:
     """Hold a tournament. To play in it, its organiser enters as anyone does."""
-    made = await _director(site).create(TournamentRequest(**dict(body)), session.player.id)
-    return await _report(site, session, made, 201)
+    made = await _director(site).create(TournamentRequest(**dict(body)), session.player.id, key)
+    return await _report(site, session, granted(made), 201)
 
 
 @router.post("/tournaments/{id}/entry", response_model=ListedTournament)
@@ -117,14 +119,15 @@ async def leave_tournament(site: TheSite, session: SignedIn, tournament_id: Id) 
 @router.post("/tournaments/{id}/start", response_model=TournamentReport)
 async def start_tournament(site: TheSite, session: SignedIn, tournament_id: Id) -> Response:
     """For the organiser. The answer has the first round."""
-    return await _report(site, session, await _director(site).start(tournament_id, _by(session)))
+    changed = await _director(site).start(tournament_id, _by(session))
+    return await _report(site, session, granted(changed).id)
 
 
 @router.post("/tournaments/{id}/cancel", response_model=TournamentReport)
 async def cancel_tournament(site: TheSite, session: SignedIn, tournament_id: Id) -> Response:
     """For the organiser. Its running games are abandoned."""
     changed = await _director(site).grant(tournaments.cancel, tournament_id, _by(session))
-    return await _report(site, session, changed)
+    return await _report(site, session, granted(changed).id)
 
 
 @router.delete("/tournaments/{id}/players/{player}", response_model=TournamentReport)
@@ -135,7 +138,7 @@ async def remove_from_tournament(
     changed = await _director(site).grant(
         tournaments.remove, tournament_id, PlayerId(player), _by(session)
     )
-    return await _report(site, session, changed)
+    return await _report(site, session, granted(changed).id)
 
 
 @router.post("/tournaments/{id}/results", response_model=TournamentReport)
@@ -146,7 +149,7 @@ async def set_tournament_result(
     changed = await _director(site).grant(
         tournaments.set_result, tournament_id, body.round, body.board, body.result, _by(session)
     )
-    return await _report(site, session, changed)
+    return await _report(site, session, granted(changed).id)
 
 
 def _director(site: Site) -> Director:
@@ -162,11 +165,9 @@ async def _summary(site: Site, changed: Tournament | Refusal) -> Response:
     return answer(await site.ask(lambda connection: tournaments.find_tournament(connection, id)))
 
 
-async def _report(
-    site: Site, session: Session, changed: Tournament | Refusal, status: int = 200
-) -> Response:
-    id, viewer = granted(changed).id, session.player.id
-    text = await site.service.query_runner.ask(as_json, tournaments.read_tournament, id, viewer)
+async def _report(site: Site, session: Session, id: int, status: int = 200) -> Response:
+    ask = site.service.query_runner.ask
+    text = await ask(as_json, tournaments.read_tournament, id, session.player.id)
     return Response(text, status, {"cache-control": "no-store"}, "application/json")
 
 

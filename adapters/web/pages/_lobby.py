@@ -13,7 +13,10 @@ from service.base import clean_name, printable
 from service.inbox import OpenTables
 from service.players import Player, is_moderator, preferences_of, suspension_of
 
-_OUR_PAGES = re.compile(r"/play/[a-z_]{1,40}(/[0-9]{1,10})?|/players/[0-9]{1,10}/challenge")
+_OUR_PAGES = re.compile(
+    r"/play/[a-z_]{1,40}(/[0-9]{1,10})?|/players/[0-9]{1,10}/challenge"
+    r"|/tournaments/(new|[0-9]{1,10}(\?invitation=[A-Za-z0-9_-]{1,40})?)"
+)
 
 
 async def lobby_page(

@@ -42,6 +42,7 @@ from service.ratings import (
     month_of,
     read_scoreboard,
 )
+from service.tournaments import list_tournaments
 
 Values: TypeAlias = dict[str, object]
 
@@ -187,6 +188,7 @@ def player(db: Connection, hosted: HostedGames, player_id: int) -> Values:
             if hosted[record.kind].rules.max_seats > 2
         },
         "recent": recent,
+        "tournaments": list_tournaments(db, hosted, player=profile.id, limit=10),
         "opponents": met,
         "takes_challenges": takes_challenges(db, profile.id),
     }

@@ -171,6 +171,7 @@ def _table_page(
         game_id=game_id,
         resumed="resumed" in request.query_params,
         of_days=table is not None and table.terms.slow,
+        fixture=table and table.fixture,
         patience=_patience(site, kind, table),
         show_up=site.service.settings.show_up,
         **{"offer": None, **extras},

@@ -195,7 +195,10 @@ def test_what_cannot_be_held_is_refused_with_the_reason(serve, sqlite_db):
     ]:
         response = ada.post("/tournaments", **good | change)
         assert (response.status_code, reason in response.text) == (422, True), response.text
-    path = f"/tournaments/{ok(ada.post('/tournaments', **good))['id']}"
+    twice = [
+        ada.http.post("/tournaments", json=good, headers={"idempotency-key": "k"}) for _ in "12"
+    ]
+    (path,) = {f"/tournaments/{ok(response)['id']}" for response in twice}
     assert ada.post("/tournaments", **good).status_code == 429
     assert "two players" in ada.post(f"{path}/start").text
     for missing in (7, -1, 10**30):
