@@ -25,6 +25,7 @@ from tests.benchmarks import (
     openings,
     slow_games,
     throughput,
+    tournaments,
 )
 from tests.benchmarks.bench import SETUPS, Bench
 
@@ -51,6 +52,8 @@ OTHERS = [
     footprint.memory,
     growth.start_up,
     slow_games.slow_games,
+    tournaments.swiss,
+    tournaments.round_robin,
     growth.queries,
     growth.periods,
     annulling.annul,

@@ -95,14 +95,14 @@ def loading(bench):
                 (
                     watcher := Thread(target=WebSeat, args=(server, "", f"/live/rummy/{game}"))
                 ).start()
-                busy.append(_p99_while(tables, watcher.is_alive))
+                busy.append(p99_while(tables, watcher.is_alive))
                 took.append(time.perf_counter() - began)
                 end = time.perf_counter() + took[-1]
-                quiet.append(_p99_while(tables, lambda end=end: time.perf_counter() < end))
+                quiet.append(p99_while(tables, lambda end=end: time.perf_counter() < end))
         compare_times(bench, f"{kind}: loading, for {median(took):.1f} s", busy, quiet, most=3)
 
 
-def _p99_while(tables, condition):
+def p99_while(tables, condition):
     tables.waits.clear()
     while condition():
         tables.play_games(1)

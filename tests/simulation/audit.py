@@ -147,7 +147,10 @@ class Audit:
                 self.tally[event.exit.value] += 1
                 if event.exit is Exit.OUT_OF_TIME:
                     assert event.seat == clock.seat, f"{where}: out of time out of turn"
-                    self._check_charge(where, clock.left(event.seat), clock, began, now)
+                    self._check_charge(where, clock.left(event.seat), game, began, now)
+                elif event.exit is Exit.TIMED_OUT and (fixture := game.table.fixture):
+                    allowed = min(fixture.show_up, clock.left(event.seat))
+                    self._check_charge(where, allowed, game, began, now)
                 elif event.exit is Exit.TIMED_OUT:
                     away = now.absent_for.get(event.seat, 0) + _LATENCY
                     assert away >= self._settings.grace, f"{where}: lost a seat through downtime"
@@ -155,7 +158,7 @@ class Audit:
                 if (seat := clock.seat) is not None:
                     self.tally["timed turns"] += 1
                     spent = json.loads(row.data)["@clock"]["spent"]
-                    self._check_charge(f"{where}, seat {seat}", spent, clock, began, now)
+                    self._check_charge(f"{where}, seat {seat}", spent, game, began, now)
                 began = now
             before = game
         table = before.table
@@ -165,8 +168,9 @@ class Audit:
         assert not (waits_for and table.seats[waits_for[0]].bot), f"{where}: a bot is owed its turn"
         assert table.over or not (table.started and table.terms.control), f"{where}: it never ends"
 
-    def _check_charge(self, where, milliseconds, clock, began, now):
-        could = now.uptime - began.uptime if clock.control.slow else now.attended - began.attended
+    def _check_charge(self, where, milliseconds, game, began, now):
+        unattended = game.table.terms.slow or game.table.fixture
+        could = now.uptime - began.uptime if unattended else now.attended - began.attended
         assert milliseconds / 1000 <= could + _LATENCY, (
             f"{where}: charged {milliseconds} ms, with only {could:.3f} s to move in"
         )

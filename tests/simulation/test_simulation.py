@@ -34,6 +34,7 @@ def test_players_crashes_and_steps_of_the_wall_clock(run, long):
     tally = sum((run(seed, crashes).tally for seed in seeds), Counter())
     print(f"{len(seeds) * crashes} crashes: {dict(tally)}")
     assert {"finished", "out_of_time", "resigned", "timed turns", "games with bots"} <= set(+tally)
+    assert tally["tournaments finished"] and tally["tournament games"]
 
 
 def test_a_seed_replays_exactly(run):

@@ -23,6 +23,7 @@ from service.kernel import _uptime as uptime
 from service.kernel._databases._opening import connect, migrate_schema
 from service.settings._sources import load_settings
 from tests.simulation.audit import Audit, Downtime
+from tests.simulation.organiser import Organiser
 from tests.simulation.players import HOUR, LOBBY_WAIT, Actor, sit_still
 
 _SETTINGS = {
@@ -47,6 +48,7 @@ class World:
         self.invitations = []
         self.tastes = Actor.some_tastes(self.rng)
         self.actors = [Actor(self, number) for number in range(_ACTORS)]
+        self.organiser = Organiser(self)
         self.service = None
         """None while the server is dead."""
         self._wall_error = self._jobs = 0
@@ -72,7 +74,7 @@ class World:
             connections.cancel_scope.cancel()
 
     async def _let_things_happen(self, connections):
-        for actor in self.actors:
+        for actor in (*self.actors, self.organiser):
             connections.start_soon(actor.live)
         while True:
             calm = self.rng.expovariate(1 / self.rng.choice([0.2, 0.5, 1, 5]))
@@ -94,6 +96,11 @@ class World:
         """The players sit at each table with a live clock, and nobody moves."""
         for kind, game_id, player in self.audit.running_on_live_clocks():
             await sit_still(self, kind, game_id, player)
+        await self.organiser.close_entries()
+        for _ in range(200):
+            if self.organiser.unfinished():
+                await trio.sleep(1)
+                await self._skip(2 * HOUR)
         # For five seats, each with a wait after the crash and then its own time.
         for _ in range(12):
             await trio.sleep(1)
@@ -165,6 +172,7 @@ def simulate(seed, crashes, path):
         try:
             with world.in_control():
                 trio.run(world.run, crashes, clock=world.clock)
+            world.organiser.conclude(world.audit.tally)
             world.audit.conclude()
         except Exception as error:
             while isinstance(error, ExceptionGroup):
