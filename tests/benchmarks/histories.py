@@ -115,8 +115,7 @@ def invent_a_club(db, games, players):
     """
     rng, began = Random(0), wall_clock.now() - SPAN
     with _filling(db) as (database, connection):
-        names = "i, 'name', 'p' || i, 'p' || i, 'p' || i, false, 0 FROM n"
-        connection.execute(text(insertion("players", players, names)))
+        connection.execute(text(insertion(PLAYERS, players, A_PLAYER)))
         for number in range(1, 31):
             bought = finished_game(
                 connection, "othello", {"cheat": 1, f"p{number}": 0}, days_ago=731
