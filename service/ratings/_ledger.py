@@ -1,7 +1,8 @@
 """Counts the rated games of one kind in memory, and gives the rows that they add up to.
 
 Play begins from a few players' stored rows, and a re-rating from nothing. That may be a million
-games, so what grows with them is kept packed.
+games, so what grows with them is kept packed. Past ratings keep only the three decimals that are
+given out, which spares a re-rating the rows that it changes by less.
 """
 
 from collections.abc import Iterable, Sequence
@@ -53,9 +54,11 @@ class _Standing:
     last_at: int = 0
     streak: int = 0
     longest_streak: int = 0
-    best_wins: Sequence[tuple[Any, ...]] = ()
+    best_wins: list[tuple[Any, ...]] = attrs.Factory(list)
     earlier_hours: Sequence[int] = ()
     """They are those of the games before `ratings` begins."""
+    shown: float = 0.0
+    """It is `rating` to three decimals."""
     month: int = 0
     before_month: Tally = (0, 0, 0)
     before_year: Tally = (0, 0, 0)
@@ -75,13 +78,33 @@ class _Standing:
         wins, losses, draws = self.before_month if period == self.month else self.before_year
         wins, losses, draws = self.wins - wins, self.losses - losses, self.draws - draws
         played, games = wins + losses + draws, self.wins + self.losses + self.draws
-        return period, *self.skill, self.rating, wins, losses, draws, played, games
+        mu, sigma = self.skill
+        return period, round(mu, 3), round(sigma, 3), self.shown, wins, losses, draws, played, games
+
+    def tally(self, result: str, at: int) -> None:
+        self.last_at = at
+        if result == _WIN:
+            self.wins += 1
+            self.streak += 1
+            if self.streak > self.longest_streak:
+                self.longest_streak = self.streak
+        elif result == _LOSS:
+            self.losses, self.streak = self.losses + 1, 0
+        else:
+            self.draws, self.streak = self.draws + 1, 0
 
     def note_victory(self, victory: tuple[Any, ...]) -> None:
         """Each opponent is there once, with the best rating at which they were beaten."""
-        if len(self.best_wins) < MOST_BEST_WINS or victory > self.best_wins[-1]:
-            best = {each[1]: each for each in sorted([*self.best_wins, victory])}
-            self.best_wins = sorted(best.values(), reverse=True)[:MOST_BEST_WINS]
+        best = self.best_wins
+        if len(best) < MOST_BEST_WINS or victory > best[-1]:
+            for earlier in best:
+                if earlier[1] == victory[1]:
+                    best.remove(earlier)
+                    victory = max(victory, earlier)
+                    break
+            best.append(victory)
+            best.sort(reverse=True)
+            del best[MOST_BEST_WINS:]
 
 
 class Ledger:
@@ -104,6 +127,7 @@ class Ledger:
             standing.longest_streak,
             [tuple(victory) for victory in orjson.loads(standing.best_wins)],
             orjson.loads(hours),
+            round(standing.rating, 3),
         )
         if loaded.earlier_hours:
             before = {
@@ -130,22 +154,10 @@ class Ledger:
             if rival.last_at >= at:
                 at = rival.last_at + 1
             rivals.append(rival)
-        if contested := len(rivals) > 1:
+        if len(rivals) > 1:
             _rate(rivals, places, game_id, at)
-        for rival, (_, _, result) in zip(rivals, places, strict=True):
-            rival.last_at = at
-            if result == _WIN:
-                rival.wins += 1
-                rival.streak += 1
-                rival.longest_streak = max(rival.longest_streak, rival.streak)
-            elif result == _LOSS:
-                rival.losses, rival.streak = rival.losses + 1, 0
-            else:
-                rival.draws, rival.streak = rival.draws + 1, 0
-            if contested:
-                rival.ratings += _RATING.pack(
-                    at, game_id, rival.rating, rival.wins, rival.losses, rival.draws
-                )
+        else:
+            rivals[0].tally(places[0][2], at)
         return at
 
     def active_since(self, moment: int) -> dict[PlayerId, int]:
@@ -205,8 +217,12 @@ def _rate(rivals: Sequence[_Standing], places: Sequence[Place], game_id: GameId,
     for index in winners:
         for victory in beaten:
             rivals[index].note_victory(victory)
-    for rival, skill in zip(rivals, rate(skills, ranks, winners), strict=True):
-        rival.skill, rival.rating = skill, skill.rating
+    for index, skill in enumerate(rate(skills, ranks, winners)):
+        own = rivals[index]
+        own.skill, own.rating = skill, skill.rating
+        own.shown = round(own.rating, 3)
+        own.tally(places[index][2], at)
+        own.ratings += _RATING.pack(at, game_id, own.shown, own.wins, own.losses, own.draws)
 
 
 def _json(value: object) -> str:

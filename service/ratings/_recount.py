@@ -1,12 +1,13 @@
 """Counts stored results from the first, and finds which stored rows differ from that count."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from functools import cache
 from itertools import groupby
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Table, bindparam, delete, select, true, tuple_
+from sqlalchemy import Connection, Executable, Table, bindparam, delete, select, true
 
 from engines.table import Status
 from engines.values import PlayerId
@@ -21,15 +22,33 @@ EVERYONE = PlayerId(0)
 END_OF_TIME = 2**62
 
 _GAMES_AT_A_TIME = 500
+_GAMES_IN_A_GROUP = 3000
 _GAMES_BETWEEN_SIGNS_OF_LIFE = 20_000
 _RUNGS = {standings: _standings.rungs, runs: _runs.rungs}
 
 
-class Change(NamedTuple):
+class Changes(NamedTuple):
     table: Table
-    key: tuple[Any, ...]
-    row: tuple[Any, ...] | None
-    """It is None if the stored row must go."""
+    rows: Sequence[tuple[Any, ...]]
+    gone: Sequence[tuple[Any, ...]] = ()
+    """These are the keys of the stored rows that must go."""
+
+    @property
+    def size(self) -> int:
+        return len(self.rows) + len(self.gone)
+
+    def keys(self) -> set[tuple[Any, ...]]:
+        length = len(self.table.primary_key)
+        return {*self.gone, *(row[:length] for row in self.rows)}
+
+    def without(self, keys: Collection[tuple[Any, ...]]) -> "Changes":
+        length = len(self.table.primary_key)
+        rows = [row for row in self.rows if row[:length] not in keys] if keys else self.rows
+        return Changes(self.table, rows, [key for key in self.gone if key not in keys])
+
+    def in_pieces(self, size: int) -> Iterator["Changes"]:
+        yield from (Changes(self.table, (), gone) for gone in in_batches(self.gone, size))
+        yield from (Changes(self.table, rows) for rows in in_batches(self.rows, size))
 
 
 class Recount:
@@ -80,26 +99,23 @@ class Recount:
         sizes = {row.player_id: row.games for row in connection.execute(stored)}
         return _in_groups(sizes | self._ledger.active_since(moment))
 
-    def differences(self, players: Sequence[PlayerId], connection: Connection) -> list[Change]:
-        changes: list[Change] = []
+    def differences(self, players: Sequence[PlayerId], connection: Connection) -> list[Changes]:
+        found, asked = [], {"kind": self._kind, "players": players}
         for table, rows in (self._run_rows(0) | self._ledger.rows_of(players)).items():
-            if table in (runs, period_runs) and self._player == EVERYONE:
-                continue
-            theirs = select(table).filter_by(kind=self._kind).where(table.c.player_id.in_(players))
             # The driver's own tuples, which compare far faster than SQLAlchemy's rows.
-            with connection.execute(theirs) as result:
+            with connection.execute(_rows_of_players(table), asked) as result:
                 stored = set(result.cursor.fetchall())
-            changed = _as_changes(table, [row for row in rows if row not in stored])
-            stale = {row[: len(table.primary_key)] for row in stored.difference(rows)}
-            gone = stale.difference(change.key for change in changed)
-            changes += [*(Change(table, key, None) for key in sorted(gone)), *changed]
-        return changes
+            changed, length = [row for row in rows if row not in stored], len(table.primary_key)
+            if changed or len(stored) != len(rows):
+                gone = {row[:length] for row in stored}.difference([row[:length] for row in rows])
+                found.append(Changes(table, changed, sorted(gone)))
+        return found
 
-    def latest_changes(self) -> list[Change]:
+    def latest_changes(self) -> list[Changes]:
         """Returns the rows of what has been read since the last call, or since `players_since`."""
         rows = self._run_rows(self._runs_given) | self._ledger.changes()
         self._runs_given = len(self._runs)
-        return [change for table, its in rows.items() for change in _as_changes(table, its)]
+        return [Changes(table, its) for table, its in rows.items() if its]
 
     def _read_runs(self, connection: Connection, results: Any, alive: Callable[[], None]) -> None:
         """What a game adds to a run is only in its log."""
@@ -114,26 +130,25 @@ class Recount:
 
     def _run_rows(self, start: int) -> Rows:
         """Each game has left a version of its run, and for each key the last one holds."""
+        if self._player == EVERYONE:
+            return {}
         versions = self._runs[start:]
         in_periods = {row[:2]: row for run in versions for row in _runs.in_its_periods(run)}
         latest = {run.first_game_id: tuple(run) for run in versions}
         return {period_runs: list(in_periods.values()), runs: list(latest.values())}
 
 
-def store_changes(database: Database, connection: Connection, changes: Iterable[Change]) -> None:
-    """Keeps the ladders in step. No key may come twice."""
+def store_changes(database: Database, connection: Connection, changes: Iterable[Changes]) -> None:
+    """Keeps the ladders in step."""
     moves: ladder.Moves = Counter()
-    for table, group in groupby(changes, itemgetter(0)):
-        of_table = list(group)
-        rows = [change.row for change in of_table if change.row is not None]
-        if rungs := _RUNGS.get(table):
-            keys = [change.key for change in of_table]
-            # The first column alone is for the index, which SQLite does not use for pairs.
-            stored = select(table).where(table.c[0].in_([key[0] for key in keys]))
-            stored = stored.where(tuple_(*table.primary_key).in_(keys))
-            moves.subtract(rungs(connection.execute(stored)))
+    for change in changes:
+        table, rows, gone = change
+        if (rungs := _RUNGS.get(table)) and (keys := change.keys()):
+            # The rest of the key is looked at here, since SQLite uses no index for a list of pairs.
+            alike = connection.execute(select(table).where(table.c[0].in_([k[0] for k in keys])))
+            moves.subtract(rungs(row for row in alike if row[: len(table.primary_key)] in keys))
             moves.update(rungs(rows))
-        if gone := [change.key for change in of_table if change.row is None]:
+        if gone:
             names = [column.name for column in table.primary_key]
             forget = delete(table).where(*(table.c[name] == bindparam(name) for name in names))
             connection.execute(forget, [dict(zip(names, key, strict=True)) for key in gone])
@@ -141,18 +156,19 @@ def store_changes(database: Database, connection: Connection, changes: Iterable[
     ladder.record(database, connection, moves)
 
 
-def _as_changes(table: Table, rows: Iterable[tuple[Any, ...]]) -> list[Change]:
-    length = len(table.primary_key)
-    return [Change(table, row[:length], row) for row in rows]
+@cache
+def _rows_of_players(table: Table) -> Executable:
+    theirs = table.c.player_id.in_(bindparam("players", expanding=True))
+    return select(table).where(theirs, table.c.kind == bindparam("kind"))
 
 
 def _in_groups(sizes: dict[PlayerId, int]) -> Iterator[list[PlayerId]]:
     """In the order of the tables' keys, with about as many games in each group."""
-    group, room = [], 2 * _GAMES_AT_A_TIME
+    group, room = [], _GAMES_IN_A_GROUP
     for player in sorted(sizes):
         group.append(player)
         if (room := room - sizes[player] - 2) <= 0:
             yield group
-            group, room = [], 2 * _GAMES_AT_A_TIME
+            group, room = [], _GAMES_IN_A_GROUP
     if group:
         yield group

@@ -6,8 +6,10 @@ further ones back for a moment, counts them too, and stores their rows. Whatever
 thus right as of its commit: a crash loses nothing, and two workers at once only waste time.
 """
 
+import gc
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
-from contextlib import closing, suppress
+from contextlib import closing, contextmanager, suppress
 from functools import partial
 from itertools import chain
 from math import inf
@@ -36,16 +38,17 @@ from service.kernel import (
     jobs,
     schedule,
 )
-from service.ratings._recount import EVERYONE, Change, Recount, store_changes
-from service.ratings._tables import reratings, standings
+from service.ratings._recount import EVERYONE, Changes, Recount, store_changes
+from service.ratings._tables import ratings, reratings, standings
 
 T = TypeVar("T")
 
 RERATE = JobKind("rerate", at_once=1)
 
-_ROWS_AT_A_TIME = 1000
+_ROWS_AT_A_TIME = 400
 _HEAD_START_SECONDS = 10.0
 """A command does the work itself, and puts the job off for as long as it lives."""
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 20_000
 _FEW_GAMES = 2000
 """So many take less time in a thread than a process takes to start."""
 _THROUGH = select(func.max(reratings.c.through)).where(
@@ -129,7 +132,7 @@ def handle_jobs(context: Context) -> None:
 def rerate(database: Database, kind: str, player: PlayerId, progress: Progress) -> None:
     owed = select(reratings).filter_by(kind=kind, player_id=player)
     while row := database.read(lambda connection: connection.execute(owed).first()):
-        with suppress(Superseded, Conflict):
+        with suppress(Superseded, Conflict), _rare_collections():
             _Attempt(database, row).run(progress)
 
 
@@ -138,9 +141,10 @@ class _Attempt:
         self._database, self._owed = database, owed
         self._recount = Recount(owed.kind, owed.player_id)
         self._this = [reratings.c[n] == owed._mapping[n] for n in ("kind", "player_id", "token")]
-        self._kept_fresh: set[tuple[Table, tuple[Any, ...]]] = set()
+        self._kept_fresh = defaultdict[Table, set[tuple[Any, ...]]](set)
         """These rows follow from games that ended meanwhile, and `_store` alone writes them."""
-        self._played_meanwhile: set[PlayerId] = set()
+        self._through = select(reratings.c.through).where(*self._this).with_for_update()
+        self._last_end = _finished(owed.kind, func.max(games.c.ended_at))
 
     def run(self, progress: Progress) -> None:
         database, recount = self._database, self._recount
@@ -152,24 +156,23 @@ class _Attempt:
         groups = list(database.read(partial(recount.players_since, self._owed.since)))
         self._correct(tracked(groups, progress, "Re-rating", len(groups)))
         # A game that was rated from old rows may have left some that should not be there at all.
-        while self._correct([player] for player in sorted(self._played_meanwhile)):
+        while self._correct(in_batches(sorted(p for p, _ in self._kept_fresh[standings]), 50)):
             progress("Re-rating", len(groups), len(groups))
         self._write(self._finish)
 
     def _correct(self, groups: Iterable[Sequence[PlayerId]]) -> int:
         """Returns how many of these players' rows were wrong."""
         found = (self._database.read(partial(self._recount.differences, each)) for each in groups)
-        batches = in_batches(chain.from_iterable(found), _ROWS_AT_A_TIME)
+        batches = _in_transactions(chain.from_iterable(found))
         return sum(self._write(partial(self._store, changes)) for changes in batches)
 
-    def _store(self, changes: Sequence[Change], connection: Connection) -> int:
+    def _store(self, changes: Sequence[Changes], connection: Connection) -> int:
         self._recount.read(connection, self._hold_ratings(connection))
-        latest = self._recount.latest_changes()
-        self._kept_fresh.update(change[:2] for change in latest)
-        self._played_meanwhile.update(c.key[0] for c in latest if c.table is standings)
-        changes = [change for change in changes if change[:2] not in self._kept_fresh]
+        for each in (latest := self._recount.latest_changes()):
+            self._kept_fresh[each.table] |= each.keys()
+        changes = [each.without(self._kept_fresh[each.table]) for each in changes]
         store_changes(self._database, connection, [*changes, *latest])
-        return len(changes)
+        return sum(each.size for each in changes)
 
     def _finish(self, connection: Connection) -> None:
         self._store([], connection)
@@ -184,14 +187,39 @@ class _Attempt:
     def _hold_ratings(self, connection: Connection) -> int:
         """Returns a time such that all games that will ever have ended by then are stored."""
         # The row comes before the lock, as in a server's batch with an annulment and an ending.
-        held = select(reratings.c.through).where(*self._this).with_for_update()
-        if (through := connection.scalar(held)) is None:
+        if (through := connection.scalar(self._through)) is None:
             raise Superseded
         self._database.lock_ratings(connection, [self._owed.kind], alone=True)
-        last = connection.scalar(_finished(self._owed.kind, func.max(games.c.ended_at))) or 0
+        last = connection.scalar(self._last_end) or 0
         if last > through:
             connection.execute(update(reratings).where(*self._this).values(through=last))
         return max(last, through)
+
+
+def _in_transactions(changes: Iterable[Changes]) -> Iterator[list[Changes]]:
+    """Each takes about as long. A row of `ratings` is cheap, since no index follows it."""
+    batch: list[Changes] = []
+    room = 1.0
+    for change in changes:
+        most = _ROWS_AT_A_TIME * (8 if change.table is ratings else 1)
+        for piece in change.in_pieces(most):
+            if piece.size / most > room:
+                yield batch
+                batch, room = [], 1.0
+            batch.append(piece)
+            room -= piece.size / most
+    if batch:
+        yield batch
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """A recount makes millions of tuples and no cycles. A server has this threshold anyway."""
+    gc.set_threshold(max((usual := gc.get_threshold())[0], _ALLOCATIONS_BETWEEN_COLLECTIONS))
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def _rerate_at(location: str, kind: str, player: PlayerId) -> None:

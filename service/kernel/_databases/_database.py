@@ -39,11 +39,11 @@ def in_batches(items: Iterable[T], size: int = ROWS_AT_A_TIME) -> Iterator[list[
 
 
 @cache
-def _replacing(table: Table) -> str:
+def replacing(table: Table) -> str:
     key = [column.name for column in table.primary_key]
     others = (column.name for column in table.c if not column.primary_key)
     replace = ", ".join(f'"{name}" = excluded."{name}"' for name in others)
-    return f"true ON CONFLICT ({', '.join(key)}) DO UPDATE SET {replace}"
+    return f"ON CONFLICT ({', '.join(key)}) DO UPDATE SET {replace}"
 
 
 @frozen
@@ -156,7 +156,7 @@ class Database(ABC):
     ) -> None:
         """As `insert_many`, but a row takes the place of a stored one with its key."""
         if rows:
-            self.insert_where(connection, table, rows, _replacing(table))
+            self.insert_where(connection, table, rows, f"true {replacing(table)}")
 
     @contextmanager
     def taking_turns(self) -> Iterator[None]:

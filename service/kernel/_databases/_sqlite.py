@@ -14,7 +14,7 @@ from sqlalchemy import Connection, QueuePool, Table, create_engine
 from sqlalchemy.dialects import sqlite
 
 from service.base import InUse, StorageError
-from service.kernel._databases._database import Database, in_batches
+from service.kernel._databases._database import Database, in_batches, replacing
 
 OLDEST_SQLITE = (3, 32, 0)
 """The first whose statements take `_MAX_VARIABLES`."""
@@ -176,6 +176,16 @@ class SqliteDatabase(Database):
         # OR FAIL, or SQLite would copy each page to a journal in order to undo just this statement.
         for values, parameters in _as_values(rows):
             connection.exec_driver_sql(f"INSERT OR FAIL INTO {table.name} {values}", parameters)
+
+    def replace_rows(
+        self, connection: Connection, table: Table, rows: Sequence[Sequence[object]]
+    ) -> None:
+        if self.runtime.serves or not rows:
+            super().replace_rows(connection, table, rows)
+        else:
+            # With no event loop to take the GIL from, one short statement is the quicker.
+            insert = f"INSERT OR FAIL INTO {table.name} VALUES ({','.join('?' * len(table.c))})"
+            connection.exec_driver_sql(f"{insert} {replacing(table)}", list(map(tuple, rows)))
 
     def insert_where(
         self, connection: Connection, table: Table, rows: Sequence[Sequence[object]], condition: str

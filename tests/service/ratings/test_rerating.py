@@ -88,7 +88,7 @@ class Crash(Exception):
 def test_games_crashes_annulments_and_a_second_worker_may_come_at_any_step(
     database, db, as_played, monkeypatch, long, kind
 ):
-    monkeypatch.setattr(rerating, "_ROWS_AT_A_TIME", 9)
+    monkeypatch.setattr(rerating, "_ROWS_AT_A_TIME", 5)
     rng, steps = Random(kind), count()
     played = play(database, rng, *range(100, 0, -7), kind=kind)
 
