@@ -50,9 +50,6 @@ class Limits:
     waiting_games: int = setting(100, whole(), "Games from one address that have not started.")
     events_per_game: int = setting(100_000, whole(), "A game with this many events is abandoned.")
     wrong_keys_per_hour: int = setting(60, whole(), "Wrong keys from one address.")
-    tournaments: int = setting(
-        20, whole(0), "Tournaments of one account that are unfinished, or less than a day old."
-    )
     analyses_per_day: int = setting(30, whole(0), "Analyses that one account may ask for.")
     challenges_per_day: int = setting(
         50, whole(), "Challenges and rematches from one player that are not accepted."
