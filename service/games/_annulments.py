@@ -97,3 +97,14 @@ def mark(database: Database, connection: Connection, changes: Sequence[Annulment
     for annulled, rated in sorted(set(marks.values())):
         alike = games.c.id.in_([game for game, its in marks.items() if its == (annulled, rated)])
         connection.execute(update(games).where(alike).values(annulled=annulled, rated=rated))
+
+
+def damage(connection: Connection) -> Iterator[str]:
+    """Names the events that break the alternation, by which all else reads these streams."""
+    last: tuple[int, int] = 0, 0
+    in_order = select(*annulments.c["game_id", "version", "type"]).order_by(*annulments.primary_key)
+    for game, version, tag in stream(connection, in_order):
+        expected = last[1] + 1 if game == last[0] else 1
+        if version != expected or tag != (Annulled if version % 2 else Reinstated).tag:
+            yield f"annulments of game {game}: event {expected} is missing or damaged"
+        last = game, version

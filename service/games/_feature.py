@@ -1,13 +1,14 @@
 """Games, as a feature."""
 
 from functools import partial
+from itertools import chain
 
 from service.games import _early_forfeits as early_forfeits
 from service.games import _endings as endings
 from service.games import _fixtures as fixtures
 from service.games import _listing as listing
 from service.games import _turns as turns
-from service.games._annulments import ANNULMENTS, mark
+from service.games._annulments import ANNULMENTS, damage, mark
 from service.games._jobs import handle_jobs, missing_jobs, restore_jobs, schedule_owed
 from service.games._leaving import LEAVE_GAMES, finish_leaving, owe_leaving
 from service.games._log import GAMES
@@ -45,5 +46,5 @@ FEATURE = Feature(
     erase=owe_leaving,
     rebuild=turns.rebuild,
     repair=restore_jobs,
-    verify=missing_jobs,
+    verify=lambda stored, rebuilt: chain(missing_jobs(stored, rebuilt), damage(stored)),
 )

@@ -17,6 +17,7 @@ from service.games import (
     seats,
 )
 from service.kernel import Context, Database, Job, JobKind, in_batches, jobs, schedule
+from service.notes import Note, add_notes
 from service.players import Attribution, record_action
 
 ANNUL_PLAYER = JobKind("annul_player", at_once=1)
@@ -38,6 +39,10 @@ def annul_game(
         raise AdjournError(f"game {game_id} has no result yet; abandon it instead")
     if changed := append_annulments(connection, [game_id], Reinstated() if undo else Annulled()):
         record_action(connection, by, _action(undo), game=game_id)
+        done = _done(undo)
+        text = f"A moderator has {done} this game."
+        seated = _players_of(changed, connection)
+        add_notes(connection, [Note(each, f"game.{done}", text, game=game_id) for each in seated])
     return bool(changed)
 
 
@@ -49,13 +54,15 @@ def annul_player(
     `undo` brings back what this has annulled, and no game that was annulled for another reason.
     """
     owed = _games_of(player, undo, connection)
-    append_annulments(connection, owed[:_GAMES_AT_A_TIME], _event(player, undo))
+    _annul_with(player, undo, owed[:_GAMES_AT_A_TIME], connection)
     # It replaces what may be left of the opposite wish, even if there is nothing more to do.
     schedule(connection, ANNUL_PLAYER, player, payload=undo)
     if owed:
         record_action(
             connection, by, _action(undo), player=player, detail=plural(len(owed), "game")
         )
+        text = f"A moderator has {_done(undo)} {len(owed)} of your games."
+        add_notes(connection, [Note(player, f"games.{_done(undo)}", text)])
     return owed
 
 
@@ -77,7 +84,19 @@ async def annul_owed(context: Context, job: Job) -> None:
 def _annul_some(player: PlayerId, undo: bool, ids: list[GameId], connection: Connection) -> None:
     """It does nothing once the wish is fulfilled or reversed, which the lock keeps in order."""
     if connection.scalar(select(jobs.c.key).where(_wish(player, undo)).with_for_update()):
-        append_annulments(connection, ids, _event(player, undo))
+        _annul_with(player, undo, ids, connection)
+
+
+def _annul_with(player: PlayerId, undo: bool, ids: list[GameId], connection: Connection) -> None:
+    """Each opponent is left one note, however many of their games it takes."""
+    changed = append_annulments(connection, ids, Reinstated() if undo else Annulled(player))
+    done, opponents = _done(undo), _players_of(changed, connection) - {player}
+    text = f"A moderator has {done} your rated games with {{other}}."
+    add_notes(connection, [Note(each, f"games.{done}", text, other=player) for each in opponents])
+
+
+def _players_of(ids: list[GameId], connection: Connection) -> set[PlayerId]:
+    return set(connection.scalars(select(seats.c.player_id).where(seats.c.game_id.in_(ids))))
 
 
 def _wish(player: PlayerId, undo: bool) -> ColumnElement[bool]:
@@ -101,8 +120,8 @@ def _games_of(player: PlayerId, undo: bool, connection: Connection) -> list[Game
     return list(connection.scalars(theirs.where(games.c.annulled, wanted)))
 
 
-def _event(player: PlayerId, undo: bool) -> Annulled | Reinstated:
-    return Reinstated() if undo else Annulled(player)
+def _done(undo: bool) -> str:
+    return "reinstated" if undo else "annulled"
 
 
 def _action(undo: bool) -> str:

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from adapters._registry import HOSTED
@@ -13,12 +15,14 @@ from service.ratings import (
     finish_rerating,
     suspicious_results,
 )
+from tests.adapters.web.program import Program
 from tests.fixtures.stored_games import game_ids, move, restore
-from tests.harness.commands import answer, error_of, is_sound, run
+from tests.harness.commands import answer, error_of, is_sound, problems_in, run
 from tests.harness.results import add_results, player_id
 from tests.harness.snapshots import contents
 from tests.harness.stored import sql
 from tests.harness.waiting import eventually
+from tests.service.games.test_forfeits import after_moves, resign
 
 BY = Attribution("a second account")
 
@@ -133,3 +137,20 @@ def test_a_server_finishes_what_a_command_began(serve, sqlite_db, monkeypatch, f
 
     eventually(is_done)
     assert run("verify", "--db", sqlite_db).out == "60 games, 300 events: no problems.\n"
+
+
+def test_the_players_are_told_once_and_a_lost_annulment_is_found(serve, sqlite_db):
+    site = serve(sqlite_db, web=True)
+    ann, bob = Program(site, "Ann"), Program(site, "Bob")
+    for _ in range(2):
+        resign(game := after_moves(2, ann, bob), bob)
+    run("annul", "--player=Ann", "--db", sqlite_db)
+    run("annul", game, "--undo", "--db", sqlite_db)
+
+    def notes(player):
+        return sorted(re.findall(r"A moderator has ([^.]*)", player.get("/me").text))
+
+    assert notes(ann) == ["annulled 2 of your games", "reinstated this game"]
+    assert notes(bob) == ["annulled your rated games with Ann", "reinstated this game"]
+    sql(sqlite_db, "DELETE FROM annulments WHERE game_id = :game AND version = 1", game=game)
+    assert f"annulments of game {game}: event 1 is missing or damaged" in problems_in(sqlite_db)

@@ -1,5 +1,6 @@
 """However ratings are worked out anew, they must be what play would have made them."""
 
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
 from itertools import count
 from random import Random
@@ -115,6 +116,23 @@ def test_games_crashes_annulments_and_a_second_worker_may_come_at_any_step(
                 with suppress(Crash):
                     finish(database)
             assert database.read(rated) == database.read(as_played)
+
+
+@pytest.mark.parametrize("db", ["postgres_db"], indirect=True)
+def test_two_servers_rate_games_while_two_workers_re_rate(database, as_played, monkeypatch):
+    monkeypatch.setattr(rerating, "_ROWS_AT_A_TIME", 5)
+    played = play(database, Random(0), *range(100, 0, -5), kind="othello")
+    annul(database, played[0])
+
+    def go_on_playing(seed):
+        for number in range(12):
+            play(database, Random(f"{seed} {number}"), 0, kind="othello")
+
+    with ThreadPoolExecutor(4) as pool:
+        tasks = [pool.submit(go_on_playing, seed) for seed in (1, 2)]
+        for task in [*tasks, *[pool.submit(finish, database) for _ in range(2)]]:
+            task.result()
+    assert database.read(rated) == database.read(as_played)
 
 
 def test_an_upgrade_rates_every_stored_result_as_play_would(db, tmp_path):
