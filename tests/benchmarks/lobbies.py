@@ -10,6 +10,7 @@ import time
 from contextlib import closing, contextmanager
 from functools import partial
 from ipaddress import ip_address
+from itertools import product
 from statistics import median
 
 import httpx
@@ -22,7 +23,7 @@ from engines.othello.model import PlaceDisc
 from engines.table import Terms
 from service import open_service
 from service.games import SeatRequest
-from service.kernel import open_for_serving
+from service.kernel import in_batches, open_for_serving
 from service.players import Accounts
 from service.settings import load_settings
 from tests.benchmarks.bench import DATABASES, Stopwatch, percentile, resident_bytes
@@ -117,9 +118,9 @@ async def _fill(db):
     with open_for_serving(db) as database:
         hosted = [game.hosted_game(settings) for game in GAMES]
         async with open_service(settings, database, hosted) as service:
-            for step in (register, begin_games):
+            for step, numbers in product((register, begin_games), in_batches(range(PAGES), 200)):
                 async with trio.open_nursery() as nursery:
-                    for number in range(PAGES):
+                    for number in numbers:
                         nursery.start_soon(step, service, number)
     return [(each.player.id, each.session) for each in accounts.values()], games
 
