@@ -12,6 +12,7 @@ FEATURES = (
     "feed",
     "monitoring",
     "inbox",
+    "push",
     "analysis",
     "openings",
 )

@@ -12,7 +12,7 @@ from adapters.web._site import TheSite
 from adapters.web.pages._forms import read_body
 from adapters.web.server._cookies import session_of
 
-_SIGNING_IN = {"POST /api/v1/sign-ins", "POST /play/recover"}
+_SIGNING_IN = {"POST /api/v1/sign-ins", "POST /play/recover", "POST /sign-in"}
 OPEN_TO_STRANGERS = _SIGNING_IN | {
     "GET /healthz",
     "GET /readyz",
@@ -20,6 +20,9 @@ OPEN_TO_STRANGERS = _SIGNING_IN | {
     "GET /join",
     "POST /join",
     "GET /play/recover",
+    "GET /sign-in",
+    "GET /service-worker.js",
+    "GET /offline",
     "POST /api/v1/players",
     # It refuses a stranger itself, in words that the table's page shows.
     "GET /live/{kind}",
@@ -28,7 +31,10 @@ OPEN_TO_STRANGERS = _SIGNING_IN | {
 OPEN_TO_THE_SUSPENDED = _SIGNING_IN | {
     "DELETE /api/v1/me",
     "DELETE /api/v1/me/sign-ins/{id}",
+    "DELETE /api/v1/me/push",
     "POST /account/delete",
+    "POST /account/link/end",
+    "POST /account/notifications/end",
     "POST /account/sign-ins/end",
     "POST /account/sign-ins/end-all",
     "POST /api/v1/me/seen",

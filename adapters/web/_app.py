@@ -16,6 +16,7 @@ from adapters.web.admin import _overview as admin_overview
 from adapters.web.admin import _players as admin_players
 from adapters.web.api import _accounts as accounts
 from adapters.web.api import _analysis as analysis
+from adapters.web.api import _devices as devices
 from adapters.web.api import _feed as feed
 from adapters.web.api import _history as history
 from adapters.web.api import _holidays as holidays
@@ -32,6 +33,8 @@ from adapters.web.pages import _account as account
 from adapters.web.pages import _analysis as analysis_pages
 from adapters.web.pages import _invitations as invitations
 from adapters.web.pages import _joining as joining
+from adapters.web.pages import _linking as linking
+from adapters.web.pages import _notifications as notifications
 from adapters.web.pages import _play as play
 from adapters.web.pages import _public as public
 from adapters.web.pages import _reporting as reporting
@@ -76,6 +79,8 @@ def make_web_app(
     for part in (joining, reporting, reporting_api, admin_overview, admin_players, admin_access):
         app.include_router(part.router)
     app.include_router(offers.router)
+    for part in (devices, linking, notifications):
+        app.include_router(part.router)
     for router in (tournaments.public, tournaments.router, tournament_pages.router):
         app.include_router(router)
     for game in games:

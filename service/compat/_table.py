@@ -156,7 +156,7 @@ MOVED = {
     "service.errors": ["service.base._errors"],
     "service.feed.following": ["service.feed._following", "service.kernel._notices"],
     "service.feed.outbox": ["service.feed._outbox", "service.compat._wrappers"],
-    "service.feed.posting": ["service.feed._posting"],
+    "service.feed.posting": ["service.feed._posting", "service.posting._posting"],
     "service.feed.sender": [
         "service.feed._sender",
         "service.kernel._job_runner",

@@ -9,24 +9,18 @@ from urllib.parse import urlsplit
 
 import httpx
 import structlog
-import trio
 
 from service.base import SECOND
 from service.feed import _outbox as outbox
 from service.feed._following import Feed
-from service.feed._posting import Gone, NotDelivered, make_client, post
+from service.feed._posting import post
 from service.kernel import Context, Job, RetryLater, metrics, pause_after
+from service.posting import NotDelivered
 from service.settings import Receiver
 
 LONGEST_RETRY_AFTER = 86_400
 
 log = structlog.get_logger()
-
-
-async def keep_client(task_status: trio.TaskStatus[httpx.AsyncClient]) -> None:
-    async with await trio.to_thread.run_sync(make_client) as client:
-        task_status.started(client)
-        await trio.sleep_forever()
 
 
 async def send_pending(
@@ -44,13 +38,10 @@ async def send_pending(
                     metrics.WEBHOOKS.labels("delivered").inc()
                 sent.append(delivery)
                 failures = 0
-        except Gone:
-            await context.writer.run(partial(outbox.switch_off, job.key))
-            metrics.WEBHOOKS.labels("switched_off").inc()
-            remedy = "`adjourn webhooks --switch-on` resumes it"
-            log.error("a webhook answered 410, and is switched off", host=host, remedy=remedy)
-            return
         except NotDelivered as failure:
+            if failure.status == httpx.codes.GONE:
+                await _switch_off(context, job.key, host)
+                return
             pause = max(pause_after(failures), min(failure.retry_after, LONGEST_RETRY_AFTER))
             metrics.WEBHOOKS.labels("failed").inc()
             log.warning(
@@ -60,3 +51,10 @@ async def send_pending(
         finally:
             if sent:
                 await context.writer.run(partial(outbox.mark_sent, job.key, sent, context.clock()))
+
+
+async def _switch_off(context: Context, webhook: str, host: str) -> None:
+    await context.writer.run(partial(outbox.switch_off, webhook))
+    metrics.WEBHOOKS.labels("switched_off").inc()
+    remedy = "`adjourn webhooks --switch-on` resumes it"
+    log.error("a webhook answered 410, and is switched off", host=host, remedy=remedy)

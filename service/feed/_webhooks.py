@@ -19,7 +19,8 @@ async def start_webhooks(context: Context, feed: Feed) -> None:
         )
     if receivers:
         # Imported late, because httpx would slow the start of every server that has no use for it.
-        from service.feed._sender import keep_client, send_pending
+        from service.feed._sender import send_pending
+        from service.posting import keep_client
 
         client = await context.nursery.start(keep_client)
         for webhook, receiver in receivers.items():

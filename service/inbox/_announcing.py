@@ -26,7 +26,10 @@ def announce(database: Database, connection: Connection, appends: Sequence[GameA
 def _results(append: GameAppend) -> Iterator[Alert]:
     if not (table := append.table).started:
         return
-    forfeits = (each for each in append.events if isinstance(each, Forfeited))
+    forfeits = [each for each in append.events if isinstance(each, Forfeited)]
+    # Those who play a live game out have seen it end, and its last move should cost nothing more.
+    if not (table.terms.slow or forfeits):
+        return
     out = [each.seat for each in forfeits if each.exit is not Exit.RESIGNED]
     for seat in (*out, *(table.remaining if table.over else ())):
         if not (occupant := table.seats[seat]).bot:

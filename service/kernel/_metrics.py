@@ -30,6 +30,7 @@ BACKUP_AGE = Gauge("adjourn_backup_age_seconds", "Age of the last good backup in
 BACKUP_AGE.set(nan)
 BACKUP_FAILURES = Counter("adjourn_backup_failures", "Backups that failed, or found damage.")
 WEBHOOKS = Counter("adjourn_webhooks", "Attempts to send a webhook.", ["outcome"])
+PUSHES = Counter("adjourn_pushes", "Attempts to send a notification.", ["outcome"])
 
 
 async def measure_loop_lag(note: Callable[[float], None] = lambda seconds: None) -> None:

@@ -30,8 +30,10 @@ from service.players._blocks import (
 from service.players._bots import BOT_NAMES, bot_players
 from service.players._credentials import (
     Digest,
+    EndsWithSignIn,
     Revoked,
     digest_of,
+    hold_sign_in,
     revoke_everything,
     revoked_among,
     unless_revoked,
@@ -55,6 +57,7 @@ from service.players._keys import (
     othello_id_holder,
 )
 from service.players._labels import Realm, display_name, label
+from service.players._links import LINK_MINUTES, SIGNED_OUT, SignInLink, make_link, withdraw_link
 from service.players._lookup import one_player, refuse_to_guess
 from service.players._name_locks import is_name_locked
 from service.players._preferences import preferences_of
@@ -86,20 +89,21 @@ from service.players._tables import addresses, moderators, name_locks, players, 
 from service.players.names import objection_to, reserve
 
 __all__ = [
-    "BOT_NAMES", "BURST_SECONDS", "HOUR", "LONGEST_REASON", "MOST_USES", "NAME_TAKEN",
-    "PLAYER_CHANGED", "SUSPENSION_CHANGED", "TOO_MANY_PLAYERS", "Accounts", "Attribution",
-    "AuditEntry", "AuditPage", "By", "Caller", "Digest", "Invitation", "KeyHolder", "Keys",
-    "ListedSignIn", "Newcomer", "Player", "Quota", "Quotas", "Realm", "Revoked", "Role", "SignIn",
-    "SuspendedPlayers", "Suspension", "TokenBucket", "add_block", "address_on_file", "addresses",
-    "blocked_by", "blocks_among", "bot_accounts_among", "bot_players", "check_name", "clean_reason",
+    "BOT_NAMES", "BURST_SECONDS", "HOUR", "LINK_MINUTES", "LONGEST_REASON", "MOST_USES",
+    "NAME_TAKEN", "PLAYER_CHANGED", "SIGNED_OUT", "SUSPENSION_CHANGED", "TOO_MANY_PLAYERS",
+    "Accounts", "Attribution", "AuditEntry", "AuditPage", "By", "Caller", "Digest",
+    "EndsWithSignIn", "Invitation", "KeyHolder", "Keys", "ListedSignIn", "Newcomer", "Player",
+    "Quota", "Quotas", "Realm", "Revoked", "Role", "SignIn", "SignInLink", "SuspendedPlayers",
+    "Suspension", "TokenBucket", "add_block", "address_on_file", "addresses", "blocked_by",
+    "blocks_among", "bot_accounts_among", "bot_players", "check_name", "clean_reason",
     "could_be_othello_id", "create", "digest_of", "display_name", "either_blocks", "erased_among",
-    "file_address", "find_player", "has_keys", "is_blocked", "is_good_invitation", "is_moderator",
-    "is_name_locked", "is_suspended", "issue_keys", "kept_apart_from", "key_holder", "label",
-    "list_invitations", "list_moderators", "list_sign_ins", "looks_like_key", "make_account",
-    "make_invitation", "moderators", "name_locks", "objection_to", "one_player",
-    "othello_id_holder", "players", "players_by_id", "players_called", "preferences_of",
-    "read_audit_log", "recognise", "record_action", "refuse_to_guess", "remove_block",
-    "rename_player", "replace_recovery_code", "reserve", "revoke_everything", "revoked_among",
-    "role_of", "suspension_of", "suspensions", "suspensions_among", "unless_revoked",
-    "withdraw_invitation",
+    "file_address", "find_player", "has_keys", "hold_sign_in", "is_blocked", "is_good_invitation",
+    "is_moderator", "is_name_locked", "is_suspended", "issue_keys", "kept_apart_from", "key_holder",
+    "label", "list_invitations", "list_moderators", "list_sign_ins", "looks_like_key",
+    "make_account", "make_invitation", "make_link", "moderators", "name_locks", "objection_to",
+    "one_player", "othello_id_holder", "players", "players_by_id", "players_called",
+    "preferences_of", "read_audit_log", "recognise", "record_action", "refuse_to_guess",
+    "remove_block", "rename_player", "replace_recovery_code", "reserve", "revoke_everything",
+    "revoked_among", "role_of", "suspension_of", "suspensions", "suspensions_among",
+    "unless_revoked", "withdraw_invitation", "withdraw_link",
 ]  # fmt: skip

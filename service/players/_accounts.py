@@ -24,6 +24,7 @@ from service.players._keys import (
     issue_keys,
 )
 from service.players._labels import Realm
+from service.players._links import SignInLink, read_link, spend_link
 from service.players._name_locks import NAME_LOCKED, is_name_locked
 from service.players._preferences import prefer
 from service.players._quotas import Quota, Quotas
@@ -120,14 +121,34 @@ class Accounts:
             return NAME_TAKEN
 
     async def recover(self, typed_code: str, device: str | None = None) -> SignIn | Refusal:
+        """A link's code serves too, for a device that cannot open the link where it is needed."""
         if (player := await self.owner_of_code(typed_code)) is None:
-            return UNKNOWN_CODE
+            return await self.follow_link(typed_code, device) or UNKNOWN_CODE
 
         def sign_in(connection: Connection) -> str:
             prefer(self._context.database, connection, player.id, code_noted=True)
             return sign_ins.open_session(connection, player.id, device, self._context.clock())
 
         return SignIn(player, await self._context.writer.run(sign_in))
+
+    async def link_of(self, code: str) -> SignInLink | None:
+        now = self._context.clock()
+        return await self._context.reader.run(partial(read_link, code=code, now=now))
+
+    async def follow_link(
+        self, code: str, device: str | None = None, replacing: str | None = None
+    ) -> SignIn | None:
+        """Spends a good link. The sign-in that the device had until now, `replacing`, ends."""
+
+        def sign_in(connection: Connection) -> SignIn | None:
+            if (player := spend_link(connection, code)) is None:
+                return None
+            revoke(connection, [] if replacing is None else [digest_of(replacing)])
+            now = self._context.clock()
+            return SignIn(player, sign_ins.open_session(connection, player.id, device, now))
+
+        # A wrong code should cost no write.
+        return await self._context.writer.run(sign_in) if await self.link_of(code) else None
 
     async def renew_recovery_code(self, player: Player) -> str:
         database, now = self._context.database, self._context.clock()

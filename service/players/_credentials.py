@@ -7,13 +7,14 @@ from collections.abc import Collection, Sequence
 from enum import StrEnum
 from typing import NewType
 
-from sqlalchemy import Connection, bindparam, delete, insert, select
+from attrs import frozen
+from sqlalchemy import Connection, Table, bindparam, delete, insert, select
 
 from engines.values import PlayerId
-from service.kernel import Bulk, Work, in_batches, post
+from service.kernel import Bulk, Work, extensions, in_batches, post
 from service.players._labels import Realm
 from service.players._records import PLAYER_CHANGED, PLAYER_COLUMNS, Player
-from service.players._tables import credentials, devices, players
+from service.players._tables import credentials, devices, players, sign_in_links
 
 Digest = NewType("Digest", str)
 
@@ -42,6 +43,13 @@ class Revoked(Exception):
     pass
 
 
+@frozen
+class EndsWithSignIn:
+    """One of a feature's `extensions`: a table whose rows go with the sign-in in their `digest`."""
+
+    table: Table
+
+
 def random_code(length: int) -> str:
     return "".join(secrets.choice(ALPHABET) for _ in range(length))
 
@@ -62,6 +70,12 @@ def digest_of(secret: str) -> Digest:
 def holder_of(connection: Connection, purpose: Purpose, digest: Digest) -> Player | None:
     row = connection.execute(_HOLDER, {"digest": digest, "purpose": purpose.value}).first()
     return Player(*row) if row else None
+
+
+def hold_sign_in(connection: Connection, digest: Digest) -> PlayerId | None:
+    """Returns whose it is. It cannot end before this transaction, so no row is left behind."""
+    found = select(credentials.c.player_id).filter_by(digest=digest, purpose=Purpose.SESSION.value)
+    return connection.scalars(found.with_for_update(read=True)).first()
 
 
 def digests_of(connection: Connection, player: PlayerId, purpose: Purpose) -> Sequence[Digest]:
@@ -90,7 +104,8 @@ def revoke(connection: Connection, digests: Collection[Digest]) -> None:
     if digests:
         owners = select(credentials.c.player_id).where(credentials.c.digest.in_(digests))
         post(connection, PLAYER_CHANGED, connection.scalars(owners))
-        for table in (credentials, devices):
+        others = (each.table for each in extensions(EndsWithSignIn))
+        for table in (credentials, devices, sign_in_links, *others):
             connection.execute(delete(table).where(table.c.digest.in_(digests)))
 
 

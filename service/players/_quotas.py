@@ -49,6 +49,7 @@ class Quota(Enum):
     MOVES = auto()
     REQUESTS = auto()
     WRONG_KEYS = auto()
+    SUBSCRIPTIONS = auto()
 
 
 class Quotas:
@@ -60,6 +61,7 @@ class Quotas:
             Quota.MOVES: (limits.moves_per_hour, HOUR),
             Quota.REQUESTS: (limits.requests_per_second * BURST_SECONDS, BURST_SECONDS),
             Quota.WRONG_KEYS: (limits.wrong_keys_per_hour, HOUR),
+            Quota.SUBSCRIPTIONS: (limits.subscriptions_per_hour, HOUR),
         }
         self._buckets: dict[tuple[Quota, str], TokenBucket] = {}
 

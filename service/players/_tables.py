@@ -88,6 +88,19 @@ devices = TABLES.add(
     personal="devices",
 )
 
+sign_in_links = TABLES.add(
+    "sign_in_links",
+    # Of the credential of the sign-in that made it.
+    Column("digest", Text, primary_key=True),
+    Column("player_id", BigInteger, nullable=False),
+    # Its own digest.
+    Column("code", Text, nullable=False),
+    Column("ends_at", BigInteger, nullable=False),
+    Index("sign_in_links_by_code", "code"),
+    export=NoExport.TRANSIENT,
+    erase=["player_id"],
+)
+
 preferences = TABLES.add(
     "preferences",
     key_column("player_id"),

@@ -20,6 +20,7 @@ from service.settings._parsers import (
     whole,
     words,
 )
+from service.settings._push import Push
 from service.settings._webhooks import Webhooks
 
 Section = TypeVar("Section")
@@ -59,6 +60,9 @@ class Limits:
     )
     idle_games: int = setting(
         5_000, whole(0), "Games played by HTTP that stay in memory between two requests."
+    )
+    subscriptions_per_hour: int = setting(
+        300, whole(), "Times that notifications are turned on from one address."
     )
 
 
@@ -186,6 +190,7 @@ class Settings:
     offer_lifetime: float = setting(
         "14d", period, "How long a challenge, a rematch or a search of days stays open."
     )
+    push: Push = field(factory=Push)
 
     @property
     def by_invitation(self) -> bool:

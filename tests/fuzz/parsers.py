@@ -1,9 +1,12 @@
-"""Fuzz targets for the five wire parsers, with the readers of each dialect behind them."""
+"""Fuzz targets for the five wire parsers, each dialect's readers, and push subscriptions."""
 
 import base64
 import zlib
 from contextlib import suppress
 from functools import partial
+from urllib.parse import urlsplit
+
+import httpx
 
 from adapters.backgammon import _wire as backgammon_wire
 from adapters.loveletter import _wire as loveletter_wire
@@ -14,9 +17,12 @@ from adapters.rummy import _original_wire as original_wire
 from adapters.rummy import _spec_wire as spec_wire
 from adapters.rummy import _wire as rummy_wire
 from adapters.tcp._parser import ProtocolError
+from service.push._encryption import encrypt
+from service.push._endpoints import is_listed, origin_of
 from tests.adapters.parsing import messages_of
 from tests.clients import backgammon, mastermind, othello, rummy
 from tests.fuzz.target import Target
+from tests.service.push.test_protocol import AUTH, BROWSER
 
 
 def parse(parser, data):
@@ -58,6 +64,21 @@ def read_packed(data):
     read_token(base64.b64encode(zlib.compress(data)))
 
 
+def read_endpoint(data):
+    """Whatever passes is at a listed host for two other readers too. Nothing is connected to."""
+    endpoint = data.decode(errors="surrogateescape")
+    if (origin := origin_of(endpoint)) and is_listed(origin, ["one.example", "*.many.example"]):
+        ours, theirs = httpx.URL(endpoint), urlsplit(endpoint)
+        assert (ours.scheme, ours.port, ours.raw_host.decode()) == ("https", None, theirs.hostname)
+        assert theirs.hostname == "one.example" or theirs.hostname.endswith(".many.example")
+
+
+def read_push_keys(data):
+    p256dh, _, auth = data.decode(errors="surrogateescape").partition(" ")
+    with suppress(ValueError):
+        assert len(encrypt(b"", p256dh, auth)) == 103
+
+
 def token(original):
     return mastermind.token(attempts=[(0, 1, 2, 3), (1, 1, 5, 5)], original=original)
 
@@ -71,6 +92,10 @@ RUMMY_STEPS = ["draw", "take 7H meld 8H 9H", "take 10S layoff 1", "meld AS,AH,AD
 ORIGINAL_RUMMY_TURNS = ["T", "P\n2", "D\nHand: 2 of Clubs, K of Hearts, \nPoints: 0\nA of Spades"]
 
 PARSERS = {
+    "push-endpoint": Target(
+        read_endpoint, [b"https://one.example:443/send/a:b", b"https://a.many.example/w/?t=%2b@c"]
+    ),
+    "push-keys": Target(read_push_keys, [f"{BROWSER} {AUTH}".encode()]),
     "othello": Target(
         partial(parse, othello_wire.RequestParser),
         [othello.hello(7) + othello.join(1) + othello.move(19) + b"\xff"],

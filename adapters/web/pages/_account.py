@@ -29,6 +29,7 @@ from service.players import (
     list_sign_ins,
     preferences_of,
 )
+from service.push import subscribed_endpoint
 
 router = form_router()
 
@@ -193,6 +194,8 @@ async def _account(
             "preferences": preferences_of(db, session.player.id),
             "sign_ins": list_sign_ins(db, session.player.id, session.secret),
             "holidays": holidays_of(db, session.player.id, settings, now),
+            "pushes": bool(settings.push.services),
+            "push_endpoint": subscribed_endpoint(db, session.secret),
             "blocked": blocked_by(db, session.player.id),
             "moderates": is_moderator(db, session.player.id),
             "name_locked": is_name_locked(db, session.player.id),

@@ -15,11 +15,14 @@ async def render_in_turn(site: Site, template: str, **values: object) -> Markup:
 
 
 async def inbox_part(site: Site, player: Player | None) -> dict[str, object]:
-    """Gives the values `inbox` and `due`, for a page that shows it."""
+    """Gives the values `inbox`, `due` and `offers_push`, for a page that shows it."""
     if player is None:
-        return {"inbox": "", "due": 0}
-    inbox, html = await render_inbox(site, player, await site.inboxes.reader.read(player.id))
-    return {"inbox": html, "due": len(inbox.waiting)}
+        return {"inbox": "", "due": 0, "offers_push": False}
+    contents = await site.inboxes.reader.read(player.id)
+    inbox, html = await render_inbox(site, player, contents)
+    slow = any(each.turn.table.terms.slow for each in contents.turns.values())
+    offers_push = slow and bool(site.service.settings.push.services)
+    return {"inbox": html, "due": len(inbox.waiting), "offers_push": offers_push}
 
 
 async def render_inbox(site: Site, player: Player, contents: Contents) -> tuple[Inbox, Markup]:

@@ -23,7 +23,7 @@ RECOVERY_CODE = "adjourn_recovery_code"
 KEYS = "adjourn_keys"
 """New keys are kept likewise, and briefly, so that the page that shows them can be reloaded."""
 ISSUED = "adjourn_issued"
-"""So is the invitation or recovery code that a moderator has just made for someone else."""
+"""So is a code that has just been made for another device, or by a moderator for someone else."""
 
 # 400 days is the longest that browsers allow. Each visit starts it afresh.
 _LIFETIMES = {SESSION: 400 * 86_400, RECOVERY_CODE: 86_400, KEYS: 900, ISSUED: 600}

@@ -17,7 +17,7 @@ from service.players import Quota
 
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self';"
-    " form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    " manifest-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
 WRONG_ORIGIN = (
     "The Origin header must name this site. If this is the site's own page, its operator should"

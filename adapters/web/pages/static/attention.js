@@ -1,5 +1,6 @@
 // Says that it is the player's turn, also when they are looking at something else.
 
+import { closeNotifications, startWorker } from "./app.js";
 import { url } from "./links.js";
 import { remembered } from "./preferences.js";
 import { sound } from "./sounds.js";
@@ -33,7 +34,11 @@ function notify(body = "") {
     notice.onclick = () => focus();
   } catch {
     // Android takes notifications only from a service worker.
-    bell.hidden = true;
+    notice = { close: closeNotifications };
+    const how = { body, icon: url("/static/icon-192.png"), tag: location.pathname };
+    startWorker()
+      .then((worker) => worker.showNotification(document.title, { ...how, data: location.href }))
+      .catch(() => bell.toggleAttribute("hidden", true));
   }
 }
 
