@@ -25,9 +25,11 @@ from service.tournaments._tables import TOURNAMENT_CHANGED, TOURNAMENTS
 
 P = ParamSpec("P")
 
-GAMES_AT_A_TIME = 8
+GAMES_AT_A_TIME = 4
 """A round is seated in many small transactions, so that no move waits long behind one."""
 _PATIENCE_SECONDS = 10.0
+_SMALL_SWISS = 32
+"""A field of this size is paired in far less time than a worker process takes to start."""
 
 
 class Director:
@@ -112,6 +114,8 @@ class Director:
         pair = partial(progress.next_round, tournament)
         if tournament.plan.format is not Format.SWISS:
             return pair()
+        if len(tournament.active) <= _SMALL_SWISS:
+            return await trio.to_thread.run_sync(pair, limiter=self._context.thinking)
         return await self._context.thinkers.run(pair, "swiss")
 
     def _step(

@@ -182,7 +182,7 @@ class _Field:
         return frozenset(edge for edge in edges if edge[1] < self._size)
 
     def _match(self, costs: dict[Edge, int]) -> Matching | None:
-        # It brings NumPy with it, which only the worker that pairs a Swiss should pay for.
+        # Most servers and commands never pair a Swiss, and need not load it.
         import rustworkx
 
         graph: rustworkx.PyGraph[int, int] = rustworkx.PyGraph()

@@ -5,6 +5,7 @@ import pytest
 
 from tests.adapters.web.program import Program
 from tests.clients.othello import WIPE_OUT, pair, play
+from tests.harness.club import Club
 from tests.harness.waiting import eventually
 
 ELSEWHERE = {"origin": "https://elsewhere.example"}
@@ -22,13 +23,13 @@ def test_every_get_route_answers_head_and_the_public_ones_any_origin(site, clien
     one, other = (player["id"] for player in game["players"])
     Program(site, "Ada").post(f"/games/{game['id']}/analysis")
     eventually(lambda: site.api(f"games/{game['id']}/analysis")["status"] == "done")
+    swiss = Club(site, 0, "swiss")
     described = client.get("/openapi.json").json()["paths"]
     public = {path: "security" not in on["get"] for path, on in described.items() if "get" in on}
     assert set(public.values()) == {True, False}
     for route, is_public in (public | {"/openapi.json": True, "/": False, "/play": False}).items():
-        path = route.format(
-            id=one if "players" in route else game["id"], kind="othello", other=other
-        )
+        id = one if "players" in route else swiss.id if "tournaments" in route else game["id"]
+        path = route.format(id=id, kind="othello", other=other)
         got, head = client.get(path), client.head(path)
         assert (head.status_code, head.content) == (got.status_code, b""), path
         assert head.headers["content-length"] == got.headers["content-length"], path
