@@ -7,20 +7,19 @@ from random import Random
 
 import pytest
 
-from tests.clients.othello import LOSE, TIE, WIN
+from tests.clients.othello import LOSE, WIN
 from tests.harness.commands import is_sound, run
-from tests.harness.entrants import Entrants, hold, make_accounts, report, start
+from tests.harness.entrants import Entrants, HastyEntrant, hold, make_accounts, report, start
 from tests.harness.stored import sql
 
 KILLS, PLAYERS = 100, 6
 FORMATS = [("swiss", {"rounds": 5}), ("knockout", {}), ("round_robin", {})]
-POINTS = {WIN: 1, TIE: 0.5, LOSE: 0}
 
 
 @pytest.mark.long_only
 def test_kills_as_rounds_turn_spoil_no_tournament(spawn, postgres_db, deals):
     db, rng, formats = postgres_db, Random(deals), cycle(FORMATS)
-    servers = [spawn(db, {"lease": 2}, same_ports=True) for _ in range(2)]
+    servers = [spawn(db, {"lease": 2}) for _ in range(2)]
     users, kills, held = make_accounts(db, PLAYERS), 0, []
 
     def hold_another():
@@ -28,7 +27,7 @@ def test_kills_as_rounds_turn_spoil_no_tournament(spawn, postgres_db, deals):
         held.append(hold(db, users, format, **plan))
 
     hold_another()
-    with closing(Entrants(servers, users.values())) as swarm:
+    with closing(Entrants(servers, users.values(), HastyEntrant)) as swarm:
         while kills < KILLS:
             # Those who are out of this one wait for the next, and play nobody else meanwhile.
             hold_another()
@@ -64,15 +63,13 @@ def _play_until_a_round_ends(swarm, db, id):
 
 
 def _check(tournament, db, users, results):
-    """The standings must be what the players themselves were told."""
+    """Each pairing has one game, which counts as its players were told, unless a kill came first."""
     assert (tournament.status, tournament.round) == ("finished", tournament.planned_rounds)
     pairings = [each for round in tournament.rounds for each in round.pairings if each.players[1:]]
     opened = sql(db, f"SELECT id, status FROM games WHERE tournament = {tournament.id}")
     assert sorted(opened) == sorted((game, "finished") for each in pairings for game in each.games)
     for each in pairings:
-        replays = each.results.count("drawn") if tournament.format == "knockout" else 0
-        assert len(each.games) == len(each.results) == 1 + replays
-        assert set(each.results) <= {"first_won", "second_won", "drawn"}
+        (game,), (result,) = each.games, each.results
+        assert result in ("first_won", "second_won")
         for player, points in zip(each.players, each.points, strict=True):
-            told = [results.get((game, users[player])) for game in each.games]
-            assert None in told or sum(map(POINTS.get, told)) == points
+            assert results.get((game, users[player])) in (None, WIN if points else LOSE)

@@ -9,7 +9,18 @@ from service.players import Attribution, issue_keys
 from service.players._labels import Realm
 from service.players._records import create_player
 from service.tournaments._tables import TOURNAMENTS
-from tests.clients.othello import LOSE, OK, TIE, WIN, OthelloRobot, hello, join
+from tests.clients.othello import (
+    LOSE,
+    OK,
+    TIE,
+    WIN,
+    WIPE_OUT,
+    OthelloRobot,
+    discs,
+    hello,
+    join,
+    move,
+)
 from tests.clients.swarm import Robot, Swarm
 
 
@@ -39,11 +50,19 @@ class Entrant(OthelloRobot):
             assert message[0] == 0x80, message
 
 
+class HastyEntrant(Entrant):
+    """Two of them play the shortest game."""
+
+    def _see(self, state):
+        if state[0] & 0x40:
+            self.move(move(WIPE_OUT[sum(map(int.bit_count, discs(state))) - 4]))
+
+
 class Entrants(Swarm):
-    def __init__(self, servers, users):
+    def __init__(self, servers, users, robot=Entrant):
         self.users, self.results = list(users), {}
         """What each user was told of each game."""
-        super().__init__(servers, [Entrant], len(self.users))
+        super().__init__(servers, [robot], len(self.users))
 
 
 def make_accounts(db, count):
