@@ -15,6 +15,7 @@ FEATURES = (
     "push",
     "analysis",
     "openings",
+    "refusals",
 )
 """Each is a package of the service with a `FEATURE` in its `_feature.py`. They start, and their
 projections run, in this order."""

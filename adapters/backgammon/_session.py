@@ -81,7 +81,7 @@ class BackgammonSession(Session[Message, View]):
                 self._refuse_as_bad("That message is unknown, out of place, or lacks a field.")
 
     def on_malformed(self, message: Malformed) -> None:
-        self._refuse(message.reason)
+        self._send_refusal(message.reason)
 
     def on_attach(self, subscription: Subscription[View]) -> None:
         self._last_move = self._missed_move = subscription.view.last_move
@@ -120,7 +120,7 @@ class BackgammonSession(Session[Message, View]):
     async def _log_in(self, name: str) -> None:
         if refusal := await self.sign_in(name) if _NAME.fullmatch(name) else _BAD_NAME:
             self._send("SLRSPS", result="fail", message=refusal.reason)
-            self.connection.count_bad_message("a name that is taken or not allowed")
+            self.connection.count_bad_message(refusal.reason)
         else:
             self._send("SLRSPS", result="success")
             self._pinger.start(lambda: self._send("SVPING"))
@@ -147,6 +147,7 @@ class BackgammonSession(Session[Message, View]):
             self._refuse("You have asked to play.")
         elif not await self.player_session.watch_any():
             self._send("SREQRP", type="watch", result="fail")
+            self.connection.note_refusal("No game that this protocol can follow is running.")
 
     async def _leave(self) -> None:
         self._leaving = True
@@ -172,6 +173,7 @@ class BackgammonSession(Session[Message, View]):
             return
         if self._has_seat and self.at.view.turn == self.at.seat and self.at.view.dice:
             self._send("SRJCTM", boardstate=self._board(), reason=refusal.reason)
+            self.connection.note_refusal(refusal.reason)
         else:
             self._refuse(refusal.reason)
 
@@ -256,10 +258,14 @@ class BackgammonSession(Session[Message, View]):
             self._send("SMOVEC", move=write_move(self._last_move.dice, self._last_move.steps))
 
     def _refuse_as_bad(self, reason: str) -> None:
-        self._refuse(reason)
+        self._send_refusal(reason)
         self.connection.count_bad_message(reason)
 
     def _refuse(self, reason: str) -> None:
+        self._send_refusal(reason)
+        self.connection.note_refusal(reason)
+
+    def _send_refusal(self, reason: str) -> None:
         self._send("SVRNOK", **({} if self._original else {"reason": reason}))
 
     def _send(self, header: str, /, **fields: str) -> None:

@@ -35,6 +35,7 @@ BAD_NAME = Refusal(
     " ampersand or slash. Choose another."
 )
 UNTIDY_NAME = Refusal("Type the name without spaces around it, and with its accents composed.")
+NO_SEAT = "No seat can be had just now. Try again later."
 MOVED = "You are being moved to another lobby, so that those who are ready can play."
 
 
@@ -68,6 +69,7 @@ class LoveLetterSession(Session[Line, View]):
                 refusal = await self.player_session.play(command)
                 if refusal is BAD_TARGET_SCORE:
                     self._send(["SCORE!:"])
+                    self.connection.note_refusal(refusal.reason)
                 elif refusal:
                     self._refuse(refusal.reason, skill=_is_skill(message))
             case Quit():
@@ -77,7 +79,7 @@ class LoveLetterSession(Session[Line, View]):
                 self.connection.close()
 
     def on_malformed(self, message: Malformed) -> None:
-        self._refuse(message.reason, skill=message is BAD_SKILL)
+        self._send_refusal(message.reason, skill=message is BAD_SKILL)
 
     def on_attach(self, subscription: Subscription[View]) -> None:
         view, names = subscription.view, self._names
@@ -139,7 +141,7 @@ class LoveLetterSession(Session[Line, View]):
             self._turn_away(refusal)
         elif refusal:
             self._send(["EXIST:", self._dialect.effect(refusal.reason)])
-            self.connection.count_bad_message("a name that is taken or not allowed")
+            self.connection.count_bad_message(refusal.reason)
         elif not await self._find_a_seat():
             self._turn_away()
         elif beyond := self.passed_over():
@@ -160,6 +162,10 @@ class LoveLetterSession(Session[Line, View]):
             self._turn_away()
 
     def _refuse(self, reason: str, *, skill: bool = False) -> None:
+        self._send_refusal(reason, skill=skill)
+        self.connection.note_refusal(reason)
+
+    def _send_refusal(self, reason: str, *, skill: bool) -> None:
         lines = [self._dialect.effect(reason)]
         if skill and self.player_session.subscription and (view := self.at.view).turn is not None:
             if self._dialect.original:
@@ -170,6 +176,7 @@ class LoveLetterSession(Session[Line, View]):
 
     def _turn_away(self, refusal: Refusal | None = None) -> None:
         self._send(["SORRY:", *([self._dialect.effect(refusal.reason)] if refusal else [])])
+        self.connection.note_refusal(refusal.reason if refusal else NO_SEAT)
         self.connection.close()
 
     def _send(self, lines: Iterable[str]) -> None:

@@ -22,8 +22,13 @@ from service.base import MAX_NAME_LENGTH, clean_name
 from service.games import Subscription
 from service.players import TOO_MANY_PLAYERS, Realm, label, looks_like_key
 from service.ratings import runs_at
+from service.refusals import as_text
+from service.sessions import KEY_NEEDED
 from service.settings import boolean, setting
 
+_NOT_OK = "The first packet's data is the two letters OK. Until then, all else is ignored."
+_BAD_NAME = Refusal(f"A username has 3 to {MAX_NAME_LENGTH} printable characters, in UTF-8.")
+_CONFLICT = "Another connection is playing as this player, so this one got 409."
 _SHORTEST_NAME = 3
 _START_OF_A_TOKEN = b"e"
 _ALWAYS_A_NAME = re.compile("[a-z]{3,16}")
@@ -58,7 +63,7 @@ class MastermindSession(Session[bytes, View]):
             case Status.CONSENT if message == b"OK":
                 await self._greet()
             case Status.CONSENT:
-                self.connection.count_bad_message("not OK")
+                self.connection.count_bad_message(_NOT_OK)
             case Status.NAME_WANTED | Status.NAME_REFUSED:
                 await self._register(message)
             case Status.NO_GAME:
@@ -82,6 +87,9 @@ class MastermindSession(Session[bytes, View]):
         if from_elsewhere or isinstance(event, Abandoned):
             self.connection.close()
 
+    def show_message(self, message: bytes) -> str:
+        return as_text(message, lines=False)
+
     @property
     def _original(self) -> bool:
         return self._packets.dialect is Dialect.ORIGINAL
@@ -98,20 +106,23 @@ class MastermindSession(Session[bytes, View]):
 
     async def _register(self, data: bytes) -> None:
         name = clean_name(data.decode(errors="surrogateescape"), shortest=_SHORTEST_NAME)
+        refusal: Refusal | None = _BAD_NAME
         if name and _is_a_key(data):
             # Nothing is tied to the address, so its next client is asked for a name again.
-            if not isinstance(await self._identity.sign_in_by_key(name), Refusal):
+            if not isinstance(found := await self._identity.sign_in_by_key(name), Refusal):
                 await self._resume_or_wait(with_name=False)
                 return
-        elif (
-            name
-            and not self._identity.needs_key
-            and (_ALWAYS_A_NAME.fullmatch(name) or not await self._identity.objection_to(name))
-        ):
+            refusal = found
+        elif name and self._identity.needs_key:
+            refusal = KEY_NEEDED
+        elif name:
+            allowed = _ALWAYS_A_NAME.fullmatch(name)
+            refusal = None if allowed else await self._identity.objection_to(name)
+        if refusal is None:
             await self._enter(name)
-            return
-        self._set_status(Status.NAME_REFUSED)
-        self.connection.count_bad_message("bad username")
+        else:
+            self._set_status(Status.NAME_REFUSED)
+            self.connection.count_bad_message(refusal.reason)
 
     async def _enter(self, new_name: str | None) -> None:
         address = str(self.connection.address)
@@ -214,6 +225,7 @@ class MastermindSession(Session[bytes, View]):
 
     def _refuse_as_conflict(self) -> None:
         self._set_status(Status.CONFLICT)
+        self.connection.note_refusal(_CONFLICT)
         self.connection.close()
 
     def _set_status(self, status: Status, with_name: bool = False) -> None:

@@ -71,7 +71,9 @@ def numbers(*values: int) -> bytes:
 
 def read_attempt(data: bytes, length: int) -> Code:
     if len(data) != 2 * length:
-        raise ProtocolError("an attempt has the wrong size")
+        raise ProtocolError(
+            f"an attempt has the wrong size; it needs 2 bytes for each of {length} pegs"
+        )
     return struct.unpack(f"!{length}H", data)
 
 

@@ -4,6 +4,7 @@ from functools import partial
 
 import structlog
 
+from adapters.othello import _explaining as explaining
 from adapters.othello import _wire as wire
 from adapters.othello._wire import Action, Hello, Join, Move, Request, Status
 from adapters.tcp._connection import Connection
@@ -77,13 +78,25 @@ class OthelloSession(Session[Request, View]):
 
     def on_unfinished(self) -> None:
         self.connection.send(wire.unfinished(self.parser.buffer[0]))
+        if self._user is None and (heard := self.connection.heard)[0] == Action.HELLO:
+            self._refusals.note_for_holder(
+                heard, explaining.SHORT_HELLO, int.from_bytes(heard[-4:])
+            )
+
+    def show_message(self, message: bytes) -> str:
+        return explaining.as_hex(message, self._user)
 
     async def _greet(self, user: int) -> None:
         if self._user is not None:
             self.connection.send(wire.hello_repeated(self._user))
-        elif isinstance(
-            refusal := await self.player_session.identity.sign_in_by_number(user), Refusal
-        ):
+            self.connection.note_refusal(explaining.SECOND_HELLO)
+            return
+        identity, heard = self.player_session.identity, self.connection.heard
+        refusal = await identity.sign_in_by_number(user)
+        if identity.credential is None:
+            self._refusals.note_for_holder(heard, explaining.SWAPPED_USER, explaining.swapped(user))
+        if isinstance(refusal, Refusal):
+            self._refusals.note_for_holder(heard, refusal.reason, user)
             limit = "too many new players" if refusal is TOO_MANY_PLAYERS else "too many wrong keys"
             self.connection.close("not admitted" if refusal.code is Code.FORBIDDEN else limit)
         else:
@@ -100,6 +113,12 @@ class OthelloSession(Session[Request, View]):
             status = Status.ILLEGAL if refusal in ILLEGAL else Status.INVALID
             state = _state(self.at.view) if self.player_session.subscription else wire.NO_GAME_STATE
             self.connection.send(wire.response(status, Action.MOVE, state))
+            if self._user is None:
+                self.connection.note_refusal(explaining.NO_HELLO.format("MOVE"))
+            elif self.player_session.subscription is None:
+                self.connection.note_refusal(explaining.NO_JOIN)
+            elif refusal:
+                self.connection.note_refusal(explaining.why_not_moved(refusal, move.x, move.y))
 
     async def _answer_join(self, game: int) -> None:
         self.stop_waiting()
@@ -110,6 +129,7 @@ class OthelloSession(Session[Request, View]):
         """On success, the response has been sent, or will be when a tournament has a game."""
         player_session = self.player_session
         if self._user is None:
+            self.connection.note_refusal(explaining.NO_HELLO.format("JOIN"))
             return Status.INVALID
         if game == wire.MATCHMAKING:
             refusal = (
@@ -130,6 +150,7 @@ class OthelloSession(Session[Request, View]):
                 )()
         if refusal is None:
             return Status.OK
+        self.connection.note_refusal(explaining.why_not_joined(refusal, game, self._user))
         return Status.UNAUTHORIZED if refusal in _NOT_THEIRS else Status.INVALID
 
     async def _go_back(self) -> bool:
@@ -151,7 +172,9 @@ class OthelloSession(Session[Request, View]):
             log.info("a client did not understand a message", listener=self.kind)
         else:
             self.connection.send(wire.response(Status.UNSUPPORTED, action))
-        self.connection.count_bad_message("unsupported action")
+        self.connection.count_bad_message(
+            explaining.CONFUSED if action == Action.CONFUSED else explaining.UNKNOWN_ACTION
+        )
 
     def _result(self) -> bytes:
         """The protocol has no word for an abandoned game; TIE at least says that it is over."""

@@ -14,6 +14,8 @@ from engines.values import Event, Names, Refusal, Seat
 from service.games import Subscription
 from service.sessions import PlayerSession
 
+NOT_WHILE_SEATED = "That is not a type of message that a seated player sends."
+
 
 class Dialect(ABC):
     arrival = Arrival()

@@ -10,7 +10,7 @@ from math import inf
 import trio
 
 from adapters.rummy import _original_wire as original_wire
-from adapters.rummy._dialect import Dialect
+from adapters.rummy._dialect import NOT_WHILE_SEATED, Dialect
 from adapters.rummy._original_wire import EndTurn, Fetch
 from adapters.rummy._wire import Message
 from engines.rummy.cards import Card, Cards, without
@@ -23,12 +23,14 @@ from engines.rummy.model import (
     Take,
     Withdrew,
 )
-from engines.values import Event, Refusal, Seat
+from engines.values import NOT_YOUR_TURN, Event, Refusal, Seat
 from service.base import clean_name
 
 SETTLING_SECONDS = 0.5
 """Its threads race, and it loses a turn that comes sooner after its own CONNECT or discard."""
 _END_SECONDS = 5.0
+_UNREADABLE = "A TURN's body is T; or P and an index; or D, the hand, the points and the discard."
+_NOT_THE_HAND = Refusal("The cards kept and the discard are not all in your hand.")
 
 
 class OriginalDialect(Dialect):
@@ -58,11 +60,12 @@ class OriginalDialect(Dialect):
             case "OK":
                 pass
             case "BEGIN" | "START":
-                await self.player_session.play(Begin())
+                if refusal := await self.player_session.play(Begin()):
+                    self.connection.note_refusal(refusal.reason)
             case "TURN":
                 await self._take_turn(original_wire.read_turn(message.body))
             case _:
-                self.connection.count_bad_message("not a message that a seated player sends")
+                self.connection.count_bad_message(NOT_WHILE_SEATED)
 
     def announce_player(self, name: str) -> None:
         self._send("CONNECT", original_wire.new_player(name))
@@ -115,7 +118,7 @@ class OriginalDialect(Dialect):
 
     async def _take_turn(self, turn: Fetch | EndTurn | None) -> None:
         if turn is None:
-            self.connection.count_bad_message("an unreadable TURN")
+            self.connection.count_bad_message(_UNREADABLE)
         if not isinstance(turn, Fetch):
             self._settled_at = trio.current_time() + SETTLING_SECONDS
         accepted = turn is not None and await (
@@ -130,7 +133,8 @@ class OriginalDialect(Dialect):
             # At a table that insists on using a taken card, which it can only have rejoined.
             may_take = view.pile and not view.must_use_taken_card
             wanted = view.pile[: fetch.index + 1] if fetch.index is not None and may_take else ()
-            if await self.player_session.play(Take(wanted[-1]) if wanted else Draw()):
+            if refusal := await self.player_session.play(Take(wanted[-1]) if wanted else Draw()):
+                self.connection.note_refusal(refusal.reason)
                 return False
         self._send("OK", ["TURN", original_wire.spell(self._already_drawn()), ""])
         return True
@@ -138,15 +142,15 @@ class OriginalDialect(Dialect):
     async def _end_turn(self, turn: EndTurn) -> bool:
         view = self.at.view
         if view.to_move != self.at.seat:
+            self.connection.note_refusal(NOT_YOUR_TURN.reason)
             return False
         put_down = without(view.hand, (*turn.kept, turn.discard))
         adds_up = sorted((*put_down, *turn.kept, turn.discard)) == sorted(view.hand)
-        if adds_up and not await self.player_session.play(
-            PutDownAndDiscard(put_down, turn.discard)
-        ):
+        command = PutDownAndDiscard(put_down, turn.discard)
+        if not (refusal := await self.player_session.play(command) if adds_up else _NOT_THE_HAND):
             return True
         # Counted, because the search for melds is the costliest thing a client can ask for.
-        self.connection.count_bad_message("an impossible hand")
+        self.connection.count_bad_message(refusal.reason)
         return False
 
     def _already_drawn(self) -> Cards:

@@ -51,9 +51,11 @@ class RummySession(Session[Message, View]):
             if refusal := await self._seat(self._dialect.alias(message)):
                 self.player_session.identity.release_claim()
                 self._dialect.refuse(*refusal)
-                self.connection.count_bad_message(refusal.words)
+                self.connection.count_bad_message(
+                    refusal.why.reason if refusal.why else f"No seat was given: {refusal.words}."
+                )
         else:
-            self.connection.count_bad_message("not CONNECT")
+            self.connection.count_bad_message("Until a player is seated, only CONNECT is read.")
         if self.connection.banned:
             self.connection.close()
 

@@ -8,7 +8,7 @@ import trio
 
 from adapters.rummy import _spec_wire as spec_wire
 from adapters.rummy._acknowledgements import Acknowledgements, answers_a_ping
-from adapters.rummy._dialect import Dialect
+from adapters.rummy._dialect import NOT_WHILE_SEATED, Dialect
 from adapters.rummy._settings import RummySettings
 from adapters.rummy._wire import Message
 from adapters.tcp._connection import Connection
@@ -48,7 +48,7 @@ class SpecDialect(Dialect):
             connection, settings.ping_interval, _ALLOWED_MISSED_PINGS, optional=True
         )
         self._tablemates = _Tablemates()
-        self._held: deque[tuple[float, Command | Refusal]] = deque()
+        self._held: deque[tuple[float, Command | Refusal, bytes]] = deque()
         self._round_ended = False
 
     def alias(self, connect: Message) -> str:
@@ -79,16 +79,19 @@ class SpecDialect(Dialect):
             case "BEGIN" | "START":
                 if refusal := await self.player_session.play(Begin()):
                     self._send("ERR", "Resend BEGIN", f"Reason: {refusal.reason}")
+                    self.connection.note_refusal(refusal.reason)
             case "TURN" if "new turn" in message.fields:
                 step = spec_wire.read_step(message.fields["new turn"])
                 if self._round_ended and self._acknowledgements.is_owed_for("BEGIN"):
                     step = ROUND_OVER
-                self._held.append((trio.current_time() + HOLD_SECONDS, step))
+                self._held.append((trio.current_time() + HOLD_SECONDS, step, self.connection.heard))
                 await self._play_held_turns()
+            case "TURN":
+                self.connection.count_bad_message("A TURN's body needs a line 'new turn: STEP'.")
             case "PING" | "PONG":
                 pass
             case _:
-                self.connection.count_bad_message("not a message that a seated player sends")
+                self.connection.count_bad_message(NOT_WHILE_SEATED)
 
     def announce_player(self, name: str) -> None:
         self._acknowledgements.send("CONNECT", [f"New player: {name}"])
@@ -96,7 +99,7 @@ class SpecDialect(Dialect):
     def begin(self, *, rejoining: bool) -> None:
         self._round_ended = not rejoining and self.at.view.round > 1
         if self._round_ended:
-            self._held = deque((deadline, ROUND_OVER) for deadline, _ in self._held)
+            self._held = deque((deadline, ROUND_OVER, heard) for deadline, _, heard in self._held)
         body = spec_wire.begin(self.at.view, self.names, rejoining=rejoining)
         self._acknowledgements.send("BEGIN", body)
 
@@ -116,7 +119,7 @@ class SpecDialect(Dialect):
     async def _play_held_turns(self) -> None:
         """Held by a timer and not by waiting, since one of the OKs owed may be this client's."""
         while self._held and not self.connection.closed:
-            deadline, step = self._held[0]
+            deadline, step, heard = self._held[0]
             if step is not ROUND_OVER and self._anyone_owes_an_ok():
                 if trio.current_time() < deadline and len(self._held) <= MOST_HELD_TURNS:
                     self._look_again_in(deadline - trio.current_time())
@@ -129,6 +132,7 @@ class SpecDialect(Dialect):
                 else await self.player_session.play(step)
             ):
                 self._send("ERR", "Resend TURN", f"Reason: {refusal.reason}")
+                self.connection.note_refusal(refusal.reason, heard)
 
     def _anyone_owes_an_ok(self) -> bool:
         return any(mate._acknowledgements.hold_up_play for mate in self._tablemates)

@@ -10,6 +10,10 @@ from engines.values import Names
 
 LONGEST_MESSAGE = 4096
 HOST = "host"
+_STRAY_LINE = Malformed(
+    "This line is outside any message. A message begins with 'Message Type:', and has a blank"
+    " line after its header and another after its body."
+)
 _TYPE_FIELDS = ("message type", "type")
 # The spec prints each header and each body on one line. No alias or step has a colon.
 _NEXT_HEADER_FIELD = re.compile(r"(?<=\s)(?=(?:sender|sequence) ?:)", re.IGNORECASE)
@@ -88,7 +92,7 @@ class MessageParser(Parser[Message]):
             return None
         # One line at a time, so that a message that follows noise is still found.
         self._reset()
-        return Message("START", {}) if name == "start" else Malformed("a line outside any message")
+        return Message("START", {}) if name == "start" else _STRAY_LINE
 
     def _read_header_field(self, written: str) -> None:
         name, value = _field(written)

@@ -18,6 +18,7 @@ from adapters.tcp._tls import TlsLayer
 from service.base import Address, parse_address
 from service.kernel import metrics
 from service.players import BURST_SECONDS, HOUR, TokenBucket
+from service.refusals import KEPT_BYTES, ConnectionRefusals
 from service.settings import Limits
 
 Job: TypeAlias = Callable[[], Awaitable[None]]
@@ -64,6 +65,9 @@ class Connection:
         self.ping: Callable[[], None] | None = None
         """Sends a message that this client is bound to answer, if there is one."""
         self._peer = PeerWatch(sock, batcher.nursery, self._outbox.holds_back)
+        self.heard = b""
+        """It holds the message that is being handled, or else the start of the next."""
+        self.refusals: ConnectionRefusals | None = None
         self._reads = 0
         burst = limits.messages_per_second * BURST_SECONDS
         self._rate = None if trusted else TokenBucket(burst, BURST_SECONDS)
@@ -78,10 +82,18 @@ class Connection:
             if fault:
                 log.info("connection closed", listener=self._listener, reason=fault)
                 metrics.REFUSED.labels(self._listener, "misbehaved").inc()
+                self.note_refusal(f"The server closed the connection: {fault.rstrip('.')}.")
             if self._waiting is not None:
                 self._waiting.cancel()
 
+    def note_refusal(self, reason: str, message: bytes | None = None) -> None:
+        """Tell the client's account why a message was refused: by default, the one in hand."""
+        if self.refusals is not None:
+            self.refusals.note(self.heard if message is None else message, reason)
+
     def count_bad_message(self, reason: str) -> None:
+        """The reason is noted for the client's account too. It must not quote the client."""
+        self.note_refusal(reason)
         self._patience = self._patience or TokenBucket(self._limits.bad_messages, HOUR)
         log.debug("bad message", listener=self._listener, reason=reason)
         if not self._patience.take():
@@ -188,8 +200,11 @@ class Connection:
         parser, count = handler.parser, 0
         self._reads += 1
         self._peer.check_delivery()
-        parser.feed(self._tls.receive(data) if self._tls and data else data)
+        parser.feed(plain := self._tls.receive(data) if self._tls and data else data)
+        self.heard = rest = self.heard + plain
         while not self.closed and (message := parser.next_message()) is not None:
+            end = len(rest) - len(parser.buffer)
+            self.heard, rest = rest[:end], rest[end:]
             self._count_message()
             if isinstance(message, Malformed):
                 handler.on_malformed(message)
@@ -198,9 +213,16 @@ class Connection:
                 if self._timers:
                     self.cancel_timer(_FIRST)
                 await handler.handle(message)
+                if self.refusals is not None and self.refusals.held:
+                    self.refusals.hand_over()
+            self.heard = rest
             if (count := count + 1) % _MESSAGES_PER_TURN == 0:
                 await trio.lowlevel.checkpoint()
+        if rest:
+            self.heard = rest[:KEPT_BYTES] if parser.mid_message else b""
         if not data or (self._tls and self._tls.ended):
+            if self.heard and not self.closed:
+                self.note_refusal("The client hung up before this message was complete.")
             self.close()
             return
         if not count and not parser.mid_message:

@@ -15,6 +15,7 @@ from engines.values import Audience, Event, Refusal, Seat
 from service import GameService
 from service.games import DetachReason, Subscription
 from service.lobby import ProtocolLimit, has_ended
+from service.refusals import ConnectionRefusals, as_text
 from service.sessions import RoundSeeker
 
 Message = TypeVar("Message")
@@ -40,6 +41,9 @@ class Session(ABC, Generic[Message, View]):
         self.player_session.identity.link = self
         self._limit = self.player_session.protocol_limit = ProtocolLimit(
             service.hosted[self.kind].rules
+        )
+        connection.refusals = self._refusals = ConnectionRefusals(
+            service.context, self.kind, self.player_session.identity, self.show_message
         )
         self._typed_key: str | None = None
         self._nursery = service.context.nursery
@@ -112,6 +116,10 @@ class Session(ABC, Generic[Message, View]):
         """Why a table was not for this client, if one has not been since the last call."""
         refusal, self._limit.last_refusal = self._limit.last_refusal, None
         return refusal
+
+    def show_message(self, message: bytes) -> str:
+        """Writes a refused message for its sender's account to read, with any key hidden."""
+        return as_text(message)
 
     async def start(self) -> None:
         """Called before the first message."""

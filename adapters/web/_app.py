@@ -22,6 +22,7 @@ from adapters.web.api import _history as history
 from adapters.web.api import _holidays as holidays
 from adapters.web.api import _inbox as inbox
 from adapters.web.api import _offers as offers
+from adapters.web.api import _refused as refused_api
 from adapters.web.api import _reporting as reporting_api
 from adapters.web.api import _tables as tables
 from adapters.web.api import _tournaments as tournaments
@@ -37,6 +38,7 @@ from adapters.web.pages import _linking as linking
 from adapters.web.pages import _notifications as notifications
 from adapters.web.pages import _play as play
 from adapters.web.pages import _public as public
+from adapters.web.pages import _refused as refused
 from adapters.web.pages import _reporting as reporting
 from adapters.web.pages import _tournaments as tournament_pages
 from adapters.web.pages._assets import GameFiles
@@ -79,7 +81,7 @@ def make_web_app(
     for part in (joining, reporting, reporting_api, admin_overview, admin_players, admin_access):
         app.include_router(part.router)
     app.include_router(offers.router)
-    for part in (devices, linking, notifications):
+    for part in (devices, linking, notifications, refused, refused_api):
         app.include_router(part.router)
     for router in (tournaments.public, tournaments.router, tournament_pages.router):
         app.include_router(router)

@@ -2,15 +2,17 @@
 
 import hashlib
 import secrets
+from collections.abc import Collection
 
 from attrs import field, frozen
-from sqlalchemy import Connection
+from sqlalchemy import Connection, select
 
 from engines.values import PlayerId
 from service.players import _credentials as credentials
 from service.players._credentials import ALPHABET, Digest, Purpose, as_stored, digest_of
 from service.players._labels import Realm
 from service.players._records import Player, find_player
+from service.players._tables import credentials as stored
 
 PREFIX = "adjkey"
 _RANDOM_LENGTH, _CHECK_LENGTH = 20, 4
@@ -66,6 +68,21 @@ def could_be_othello_id(user_id: int) -> bool:
 
 def othello_id_holder(connection: Connection, user_id: int) -> KeyHolder | None:
     return _holder(connection, Purpose.OTHELLO_ID, _id_digest(user_id))
+
+
+def digest_of_key(key: str | int | None) -> Digest | None:
+    """A number is an Othello user id. It gives None for what cannot be anyone's."""
+    if isinstance(key, int):
+        return _id_digest(key) if could_be_othello_id(key) else None
+    return _key_digest(key) if key else None
+
+
+def holders_of_keys(connection: Connection, digests: Collection[Digest]) -> dict[Digest, PlayerId]:
+    found = select(stored.c.digest, stored.c.player_id).where(
+        stored.c.digest.in_(digests),
+        stored.c.purpose.in_([Purpose.KEY.value, Purpose.OTHELLO_ID.value]),
+    )
+    return {row.digest: row.player_id for row in connection.execute(found)}
 
 
 def _holder(connection: Connection, purpose: Purpose, digest: Digest) -> KeyHolder | None:
