@@ -17,12 +17,13 @@ if TYPE_CHECKING:
     from service import GameService
     from service.base import clean_name
     from service.games import DetachReason, HostedGame, Subscription
+    from service.records import Notation
     from service.settings import setting
 else:
     __getattr__ = lazy_exports(__name__)
 
 __all__ = [
     "GAMES", "Connection", "DetachReason", "Download", "GameAdapter", "GameListener", "GameService",
-    "HostedGame", "Malformed", "Parser", "ProtocolError", "Server", "Session", "Subscription",
-    "clean_name", "default_settings", "open_server", "setting",
+    "HostedGame", "Malformed", "Notation", "Parser", "ProtocolError", "Server", "Session",
+    "Subscription", "clean_name", "default_settings", "open_server", "setting",
 ]  # fmt: skip

@@ -12,6 +12,7 @@ from engines.values import Event, Names
 from service.base import NotFound, by_name
 from service.games import HostedGame
 from service.history import Replay
+from service.records import Notation
 from service.settings import Settings
 
 
@@ -38,6 +39,8 @@ class GameAdapter:
     configure: Callable[[Any], HostedGame] | None = None
     """How it is hosted, given that section."""
     download: Download | None = None
+    notations: Sequence[Notation] = ()
+    """In these, many of its games can be downloaded at once."""
 
     def __reduce__(self) -> tuple[Any, ...]:
         return by_name(self, self.package)

@@ -6,15 +6,27 @@ from contextlib import closing
 from alembic import context
 from sqlalchemy import Connection
 
-from service.kernel import SqliteDatabase, Transaction, connect, features, whole_schema
+from service.kernel import (
+    SqliteDatabase,
+    Transaction,
+    connect,
+    create_views,
+    detach_views,
+    features,
+    whole_schema,
+)
 from service.settings import Settings
 
 
 def run(connection: Connection) -> None:
     context.configure(connection=connection, target_metadata=whole_schema(), render_as_batch=True)
     before = context.get_context().get_current_revision()
+    # Commands such as `alembic current` come here too, and have no destination.
+    if before != context.get_head_revision() and "destination_rev" in context.get_context().opts:
+        detach_views(connection)
     context.run_migrations()
     if before != context.get_context().get_current_revision() == context.get_head_revision():
+        create_views(connection)
         for feature in features():
             if feature.upgrade:
                 feature.upgrade(Transaction.of(connection).database, connection)

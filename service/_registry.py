@@ -16,6 +16,7 @@ FEATURES = (
     "analysis",
     "openings",
     "refusals",
+    "records",
 )
 """Each is a package of the service with a `FEATURE` in its `_feature.py`. They start, and their
 projections run, in this order."""

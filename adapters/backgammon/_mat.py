@@ -22,6 +22,7 @@ from engines.backgammon.model import (
 )
 from engines.table import Abandoned, Finished
 from engines.values import Event, Names, Seat, plural
+from service.records import GameRecord
 
 _COLUMN = 34
 # Past the end of a shorter row, GNU Backgammon 1.07 reads the row before it again.
@@ -37,6 +38,10 @@ class _Set:
     actions: list[tuple[Seat, str]] = Factory(list)
     stake: int = 1
     won: SetWon | None = None
+
+
+def match_file_of(record: GameRecord) -> str:
+    return match_file(record.events, record.names)
 
 
 def match_file(events: Sequence[Event], names: Names) -> str:

@@ -15,6 +15,7 @@ COMMANDS = {
     "History": [
         "history.games",
         "history.show",
+        "records.records",
         "history.scoreboard",
         "profiles.player",
         "profiles.versus",

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Annotated
 
 import typer
+from sqlalchemy import Connection
 
 from adapters._registry import BY_KIND, HOSTED
 from adapters.cli import _options as options
@@ -13,7 +14,7 @@ from adapters.cli._output import print_csv, print_table
 from service.base import AdjournError, as_json, printable, read_choice, read_game_id, wall_clock
 from service.history import GameList, ListedGame, NotedGameList, Replay, Search, Versus, list_games
 from service.kernel import DEFAULT_LIMIT
-from service.players import one_player, refuse_to_guess
+from service.players import By, one_player, refuse_to_guess
 from service.ratings import (
     Period,
     RatedEntry,
@@ -28,20 +29,31 @@ AsCsv = Annotated[bool, typer.Option("--csv", help="Print CSV.")]
 Limit = Annotated[int, typer.Option(metavar="N", help="Rows on a page.")]
 Cursor = Annotated[str | None, typer.Option(help="Where the previous page ended.")]
 Moment = Annotated[str | None, typer.Option(metavar="TIME", help="Such as 2026-01-31, in UTC.")]
-
 _KINDS = ", ".join(BY_KIND)
+Kind = Annotated[str | None, typer.Option(help=f"One of {_KINDS}.")]
+Status = Annotated[str | None, typer.Option(help="waiting, playing, finished or abandoned.")]
+Player = Annotated[str | None, typer.Option(help="An id or a name.")]
+Tournament = Annotated[str | None, typer.Option(metavar="ID", help="A tournament's number.")]
+Order = Annotated[
+    str | None, typer.Option(help="opened or ended: also what --since and --until apply to.")
+]
+
 _GAME_COLUMNS = ("id", "kind", "status", "players", "result", "opened_at")
+_PLAIN_COLUMNS = (
+    *("started_at", "ended_at", "rated", "annulled", "time_control", "tournament"),
+    *("winner", "winner_id", "seats"),
+    *(f"{name}_{n}" for n in (1, 2) for name in ("player", "player_id", "result", "score")),
+)
+"""CSV has these too. `adjourn records` has the players beyond the first two."""
 _RATED_COLUMNS = ("rank", "player", "player_id", "rating", "games", "wins", "losses", "draws")
 _SHOWN_COLUMNS = ("display", "provisional")
 _RUN_COLUMNS = ("rank", "player", "player_id", "score", "games", "wins", "attempts", "settings")
 
 
 def games(
-    kind: Annotated[str | None, typer.Option(help=f"One of {_KINDS}.")] = None,
-    status: Annotated[
-        str | None, typer.Option(help="waiting, playing, finished or abandoned.")
-    ] = None,
-    player: Annotated[str | None, typer.Option(help="An id or a name.")] = None,
+    kind: Kind = None,
+    status: Status = None,
+    player: Player = None,
     since: Moment = None,
     until: Moment = None,
     limit: Limit = DEFAULT_LIMIT,
@@ -51,16 +63,13 @@ def games(
     db: options.Db = None,
     config: options.Config = None,
     by: PlayerBy = None,
-    sort: Annotated[
-        str | None, typer.Option(help="opened or ended: also what --since and --until apply to.")
-    ] = None,
+    sort: Order = None,
+    tournament: Tournament = None,
 ) -> None:
     """List games, newest first."""
     with options.existing_database(db, config) as database, database.reading() as connection:
-        refuse_to_guess(connection, player or "", by)
-        if player and by:
-            player = str(one_player(connection, player, by).id)
-        search = Search(kind, status, player, since, until, sort=sort)
+        meant = player_meant(connection, player, by)
+        search = Search(kind, status, meant, since, until, tournament=tournament, sort=sort)
         found = list_games(connection, HOSTED, search, limit, cursor)
     print_games(found, json, csv)
     if isinstance(found, NotedGameList) and not json:
@@ -125,8 +134,15 @@ def scoreboard(
     _print_list(board, columns, [_entry_row(entry) for entry in board.entries], json, csv)
 
 
+def player_meant(connection: Connection, typed: str | None, by: By | None) -> str | None:
+    """Gives a search's `player`."""
+    refuse_to_guess(connection, typed or "", by)
+    return str(one_player(connection, typed, by).id) if typed and by else typed
+
+
 def print_games(found: GameList | Versus, json: bool, csv: bool) -> None:
-    _print_list(found, _GAME_COLUMNS, [_game_row(game) for game in found.games], json, csv)
+    columns = _GAME_COLUMNS + _PLAIN_COLUMNS if csv else _GAME_COLUMNS
+    _print_list(found, columns, [_game_row(game) for game in found.games], json, csv)
 
 
 def _print_list(
@@ -153,7 +169,13 @@ def _print_list(
 def _game_row(game: ListedGame) -> dict[str, object]:
     players = ", ".join(player.name for player in game.players)
     result = game.result and game.result.text + " (annulled)" * game.annulled
-    return vars(game) | {"players": players, "result": result}
+    row = dict.fromkeys(_PLAIN_COLUMNS) | vars(game) | {"seats": len(game.players)}
+    for n, each in enumerate(game.players, 1):
+        row |= {f"player_{n}": each.name, f"player_id_{n}": each.id}
+        row |= {f"result_{n}": each.result, f"score_{n}": each.score}
+        if game.result and game.result.winners == [each.id]:
+            row |= {"winner": each.name, "winner_id": each.id}
+    return row | {"players": players, "result": result}
 
 
 def _entry_row(entry: RatedEntry | RunEntry) -> dict[str, object]:

@@ -4,11 +4,13 @@ from attrs import frozen
 
 from adapters._game import Download, GameAdapter
 from adapters.othello import _text as text
+from adapters.othello._ggf import ggf
 from adapters.othello._session import OthelloSession
 from adapters.tcp._session import GameListener
 from engines.othello import OTHELLO
 from engines.table import Terms
 from service.games import HostedGame
+from service.records import Notation
 from service.settings import clock, setting
 
 
@@ -26,4 +28,13 @@ ADAPTER = GameAdapter(
     settings=OthelloSettings(),
     configure=lambda settings: HostedGame(OTHELLO, terms=Terms(settings.clock)),
     download=Download("Transcript", "txt", text.transcript),
+    notations=[
+        Notation(
+            name="ggf",
+            title="GGF",
+            summary="Othello games, for Othello programs",
+            kind=OTHELLO.kind,
+            write=ggf,
+        )
+    ],
 )

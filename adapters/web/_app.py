@@ -22,6 +22,7 @@ from adapters.web.api import _history as history
 from adapters.web.api import _holidays as holidays
 from adapters.web.api import _inbox as inbox
 from adapters.web.api import _offers as offers
+from adapters.web.api import _records as records
 from adapters.web.api import _refused as refused_api
 from adapters.web.api import _reporting as reporting_api
 from adapters.web.api import _tables as tables
@@ -75,6 +76,7 @@ def make_web_app(
     for router in (history.router, health.probes, public.router, play.router, sockets.router):
         app.include_router(router)
     app.include_router(feed.router)
+    app.include_router(records.router)
     for router in (analysis.reading, analysis.asking, analysis_pages.router):
         app.include_router(router)
     app.include_router(holidays.router)
@@ -93,7 +95,14 @@ def make_web_app(
     return AnyOriginMayRead(
         guarded,
         root,
-        (history.router, analysis.reading, feed.router, tournaments.public, health.probes),
+        (
+            history.router,
+            records.router,
+            analysis.reading,
+            feed.router,
+            tournaments.public,
+            health.probes,
+        ),
     )
 
 

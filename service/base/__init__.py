@@ -10,7 +10,7 @@ from service.base._addresses import (
     subscriber,
     within,
 )
-from service.base._answers import as_json, timestamp, write_csv
+from service.base._answers import as_json, csv_text, timestamp, write_csv
 from service.base._errors import (
     AdjournError,
     BadQuery,
@@ -45,9 +45,9 @@ __all__ = [
     "MAX_ID", "MAX_NAME_LENGTH", "SECOND", "Address", "AdjournError", "BadQuery", "Clock",
     "Conflict", "DamagedGame", "DamagedStream", "InUse", "LostEvents", "Network", "NotFound",
     "Progress", "Refused", "SettingsError", "StorageError", "address_text", "as_json", "built_once",
-    "by_name", "clean_name", "could_be_an_id", "encoding_of", "from_datetime", "game_in_address",
-    "home_expanded", "is_printable", "lazy_exports", "parse_address", "parse_network",
-    "player_as_typed", "printable", "random_id", "random_token", "read_choice", "read_game_id",
-    "search_form", "skeleton", "subscriber", "time_zone", "timestamp", "to_datetime", "tracked",
-    "visible", "wall_clock", "within", "write_csv",
+    "by_name", "clean_name", "could_be_an_id", "csv_text", "encoding_of", "from_datetime",
+    "game_in_address", "home_expanded", "is_printable", "lazy_exports", "parse_address",
+    "parse_network", "player_as_typed", "printable", "random_id", "random_token", "read_choice",
+    "read_game_id", "search_form", "skeleton", "subscriber", "time_zone", "timestamp",
+    "to_datetime", "tracked", "visible", "wall_clock", "within", "write_csv",
 ]  # fmt: skip

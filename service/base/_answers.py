@@ -1,6 +1,7 @@
 """An answer as JSON or CSV, the same for the API and the command line."""
 
 import csv
+import io
 import json
 from collections.abc import Iterable, Mapping
 from datetime import datetime
@@ -18,9 +19,13 @@ def as_json(answer: object, indent: int | None = None) -> str:
 
 def write_csv(file: TextIO, headings: Iterable[str], rows: Iterable[Mapping[str, object]]) -> None:
     """Whatever players have typed stays text in a spreadsheet."""
-    writer = csv.writer(file)
-    writer.writerow(headings)
-    writer.writerows([_for_spreadsheets(value) for value in row.values()] for row in rows)
+    file.write(csv_text([headings, *(row.values() for row in rows)]))
+
+
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    """It gives a piece of what `write_csv` writes."""
+    csv.writer(text := io.StringIO()).writerows(map(_for_spreadsheets, row) for row in rows)
+    return text.getvalue()
 
 
 def timestamp(moment: datetime) -> str:

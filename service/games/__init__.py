@@ -21,6 +21,7 @@ from service.games._leaving import LEAVE_GAMES, leave_all_games, leave_games, ow
 from service.games._listing import counted, is_rated
 from service.games._log import (
     GAMES,
+    SET_ASIDE,
     WHOLE_LOG,
     GameAppend,
     by_game,
@@ -58,6 +59,7 @@ from service.games._summaries import (
     StoredEvent,
     Summary,
     decode,
+    decode_timed,
     fits,
     has_a_time,
     kind_of,
@@ -77,16 +79,17 @@ from service.games._updates import seated_in
 
 __all__ = [
     "ANNULMENTS", "ANNULMENT_CHANGED", "ANNULMENT_CODEC", "CALLED_OFF", "CALL_OFF", "GAMES",
-     "LEAVE_GAMES", "STILL_SEATED", "UNSEEN", "WHOLE_LOG", "Annulled", "Annulment",
+    "LEAVE_GAMES", "SET_ASIDE", "STILL_SEATED", "UNSEEN", "WHOLE_LOG", "Annulled", "Annulment",
     "Bystander", "ClockSnapshot", "DetachReason", "GameAppend", "HostedGame", "Imported",
     "LiveGame", "LiveGames", "Observer", "Record", "Reinstated", "SeatRequest", "StoredEvent",
     "Subscription", "Summary", "abandon_by_order", "abandon_game", "abandon_in", "add_watcher",
     "all_records", "allowance_of", "annulments", "any_account_is_playing", "append_annulments",
     "by_game", "command_from_json", "command_to_json", "count_waiting_from", "counted", "decode",
-    "detach", "early_forfeits", "events", "fits", "forget_told", "free_vacant_seats", "games",
-    "give_hint", "has_a_time", "is_rated", "kind_of", "leave_all_games", "leave_games", "length_of",
-    "note_coming", "oldest_untold", "open_fixtures", "owe_leaving", "pass_by", "play_to_start",
-    "presences", "preview_draft", "read_game", "read_games", "read_snapshots", "read_span",
-    "replay_log", "resign_in", "return_to", "running_games_of", "seated_from", "seated_in", "seats",
-    "summaries_of", "summarise", "take_seats", "turns", "untold_endings", "with_game",
+    "decode_timed", "detach", "early_forfeits", "events", "fits", "forget_told",
+    "free_vacant_seats", "games", "give_hint", "has_a_time", "is_rated", "kind_of",
+    "leave_all_games", "leave_games", "length_of", "note_coming", "oldest_untold", "open_fixtures",
+    "owe_leaving", "pass_by", "play_to_start", "presences", "preview_draft", "read_game",
+    "read_games", "read_snapshots", "read_span", "replay_log", "resign_in", "return_to",
+    "running_games_of", "seated_from", "seated_in", "seats", "summaries_of", "summarise",
+    "take_seats", "turns", "untold_endings", "with_game",
 ]  # fmt: skip

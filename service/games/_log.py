@@ -70,6 +70,9 @@ class GameAppend(Append[Summary]):
         return before, None if self.table.over else self.rules.timer(self.game)
 
 
+SET_ASIDE = "set_aside"
+"""The type of the last event of a game whose damage is known, and is reported no more."""
+
 _NO_END = 2**31 - 1
 WHOLE_LOG = select(events).order_by(events.c.game_id, events.c.version)
 _TABLE_EVENTS = WHOLE_LOG.where(events.c.type.in_(sorted(TABLE_TAGS)))

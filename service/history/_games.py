@@ -23,7 +23,7 @@ from service.base import (
     to_datetime,
 )
 from service.games import STILL_SEATED, games, seats
-from service.kernel import DEFAULT_LIMIT, AnyRow, AnySelect, merged_page, read_cursor
+from service.kernel import DEFAULT_LIMIT, AnyRow, AnySelect, cursor_of, merged_page, read_cursor
 from service.players import display_name, players, players_called
 
 _MOST_UNFINISHED = 100
@@ -135,6 +135,13 @@ def list_games(
     return GameList(_with_players(connection, rows), following)
 
 
+def cursor_after(game: ListedGame, search: Search) -> str:
+    """Gives the cursor of the games that follow this one in the search's list."""
+    by_end = _sort_of(search) == Sort.ENDED
+    at = game.ended_at if by_end and game.ended_at else game.opened_at
+    return cursor_of((from_datetime(at), game.id))
+
+
 def find_game(connection: Connection, game_id: int) -> ListedGame:
     """A private table is not found until it starts, since its id is the invitation."""
     query = select(games).where(games.c.id == game_id, games.c.listed == true())
@@ -185,9 +192,13 @@ def _tournament_id(text: str) -> int:
     return int(text)
 
 
+def _sort_of(search: Search) -> str:
+    return check_choice("sort", search.sort or Sort.OPENED, list(Sort))
+
+
 def _parts(query: AnySelect, by: Any, search: Search) -> list[tuple[ColumnElement[int], AnySelect]]:
     """Splits the query into those that one index can answer, each with the time that it goes by."""
-    if check_choice("sort", search.sort or Sort.OPENED, list(Sort)) == Sort.OPENED:
+    if _sort_of(search) == Sort.OPENED:
         return [(by.opened_at, query)]
     if search.tournament:
         # Its games are few, and their own index finds them.

@@ -101,6 +101,7 @@ from service.kernel._tables import (
     servers,
 )
 from service.kernel._uptime import Uptime, advance_uptime, read_uptime
+from service.kernel._views import View, create_views, detach_views
 from service.kernel._workers import Busy, WorkerFailed, Workers
 
 __all__ = [
@@ -110,13 +111,14 @@ __all__ = [
     "Feature", "IdempotencyKey", "Job", "JobBacklog", "JobKind", "Loaded", "Memo", "NoExport",
     "PostgresDatabase", "Projection", "QueryRunner", "Reader", "RetryLater", "Row", "Runtime",
     "SortedText", "SqliteDatabase", "StateStream", "StorageHealth", "Stream", "Superseded",
-    "Tables", "Topic", "Transaction", "UnreadableEvent", "Uptime", "Watch", "Work", "WorkerFailed",
-    "Workers", "added_later", "adopt_uptime_of_jobs", "advance_uptime", "append_events",
-    "cancel_job", "check_limit", "connect", "cursor_of", "declared_tables", "delete_rows_of",
-    "due_times", "extensions", "features", "files_of", "for_encoder", "from_json", "hand_over",
-    "holds", "in_batches", "job_backlogs", "jobs", "key_column", "log_converter", "mask_password",
-    "merged_page", "metrics", "migrate_schema", "newest_revision", "once", "open_context",
-    "open_existing", "open_for_serving", "page", "parse_location", "pause_after", "post",
-    "projections_of", "read_cursor", "read_uptime", "reserved", "revision_of", "run_migrations",
-    "schedule", "servers", "stream", "to_json", "uptime_in", "whole_schema",
+    "Tables", "Topic", "Transaction", "UnreadableEvent", "Uptime", "View", "Watch", "Work",
+    "WorkerFailed", "Workers", "added_later", "adopt_uptime_of_jobs", "advance_uptime",
+    "append_events", "cancel_job", "check_limit", "connect", "create_views", "cursor_of",
+    "declared_tables", "delete_rows_of", "detach_views", "due_times", "extensions", "features",
+    "files_of", "for_encoder", "from_json", "hand_over", "holds", "in_batches", "job_backlogs",
+    "jobs", "key_column", "log_converter", "mask_password", "merged_page", "metrics",
+    "migrate_schema", "newest_revision", "once", "open_context", "open_existing",
+    "open_for_serving", "page", "parse_location", "pause_after", "post", "projections_of",
+    "read_cursor", "read_uptime", "reserved", "revision_of", "run_migrations", "schedule",
+    "servers", "stream", "to_json", "uptime_in", "whole_schema",
 ]  # fmt: skip

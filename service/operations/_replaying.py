@@ -17,6 +17,7 @@ from engines.table import Seated, Table, TableEvent
 from engines.values import Audience, Event, Names
 from service.base import MAX_ID, DamagedGame
 from service.games import (
+    SET_ASIDE,
     WHOLE_LOG,
     HostedGame,
     StoredEvent,
@@ -34,8 +35,6 @@ LoadGames: TypeAlias = Callable[[], Mapping[str, HostedGame]]
 IdRange: TypeAlias = tuple[int | None, int | None]
 
 GAMES_IN_A_SHARE = 1000
-SET_ASIDE = "set_aside"
-"""The type of the last event of a game whose damage is known, and is reported no more."""
 
 
 @define

@@ -11,6 +11,7 @@ from engines.table import Table
 from engines.values import GameId
 from service.base import AdjournError, NotFound, could_be_an_id, wall_clock
 from service.games import (
+    SET_ASIDE,
     GameAppend,
     HostedGame,
     StoredEvent,
@@ -21,7 +22,7 @@ from service.games import (
     summarise,
 )
 from service.kernel import Database, append_events
-from service.operations._replaying import SET_ASIDE, find_damage
+from service.operations._replaying import find_damage
 
 
 def set_game_aside(database: Database, hosted: Mapping[str, HostedGame], game_id: GameId) -> bool:

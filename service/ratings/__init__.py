@@ -16,15 +16,15 @@ from service.ratings._scoreboards import (
     runs_at,
 )
 from service.ratings._selection import Period, Selection, read_selection
-from service.ratings._skill import GAMES_TO_ESTABLISH, Skill, display
+from service.ratings._skill import GAMES_TO_ESTABLISH, Skill, display, display_in_sql
 from service.ratings._suspicions import Pattern, Suspicion, suspicious_results
 from service.ratings._tables import meetings, ratings, rivalries, standings
 
 __all__ = [
     "GAMES_TO_ESTABLISH", "Pattern", "Period", "RatedEntry", "RatingChange", "Run", "RunEntry",
     "Scoreboard", "Selection", "Skill", "Suspicion", "Victory", "annul_game", "annul_player",
-    "display", "finish_annulling", "finish_rerating", "first_month", "holds_a_rank", "latest_run",
-    "meetings", "month_of", "rank_of_best_run", "rank_of_rating", "rating_changes", "ratings",
-    "read_scoreboard", "read_selection", "rivalries", "runs_at", "standings", "suspicious_results",
-    "year_of",
+    "display", "display_in_sql", "finish_annulling", "finish_rerating", "first_month",
+    "holds_a_rank", "latest_run", "meetings", "month_of", "rank_of_best_run", "rank_of_rating",
+    "rating_changes", "ratings", "read_scoreboard", "read_selection", "rivalries", "runs_at",
+    "standings", "suspicious_results", "year_of",
 ]  # fmt: skip

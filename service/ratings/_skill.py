@@ -34,6 +34,13 @@ def display(rating: float) -> int:
     return _FIRST_DISPLAY + (thousandths + _THOUSANDTHS_A_POINT // 2) // _THOUSANDTHS_A_POINT
 
 
+def display_in_sql(rating: str) -> str:
+    """Gives `display` as SQL for both databases, whose division rounds down only above zero."""
+    lift, thousandths = 1_000_000, f"CAST(round({rating} * 1000) AS integer)"
+    lifted = lift * _THOUSANDTHS_A_POINT + _THOUSANDTHS_A_POINT // 2
+    return f"({thousandths} + {lifted}) / {_THOUSANDTHS_A_POINT} - {lift - _FIRST_DISPLAY}"
+
+
 def least_rating(displayed: int) -> float:
     """Where the ratings that are displayed so begin."""
     return ((displayed - _FIRST_DISPLAY - 0.5) * _THOUSANDTHS_A_POINT - 0.5) / 1000

@@ -64,6 +64,9 @@ class Limits:
     subscriptions_per_hour: int = setting(
         300, whole(), "Times that notifications are turned on from one address."
     )
+    downloads: int = setting(
+        8, whole(), "Downloads of records at once. One address may have half of them."
+    )
 
 
 @frozen

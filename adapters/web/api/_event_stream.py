@@ -36,14 +36,14 @@ class EventStream(Response):
         await send({"type": "http.response.start", "status": 200, "headers": self.raw_headers})
         if not scope.get(WAS_HEAD):
             async with trio.open_nursery() as nursery:
-                nursery.start_soon(_until_disconnected, receive, nursery.cancel_scope)
+                nursery.start_soon(until_disconnected, receive, nursery.cancel_scope)
                 with suppress(AdjournError):
                     await self._produce(write)
                 nursery.cancel_scope.cancel()
         await send({"type": "http.response.body"})
 
 
-async def _until_disconnected(receive: Receive, streaming: trio.CancelScope) -> None:
+async def until_disconnected(receive: Receive, streaming: trio.CancelScope) -> None:
     while (await receive())["type"] != "http.disconnect":
         pass
     streaming.cancel()

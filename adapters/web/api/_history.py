@@ -36,6 +36,9 @@ from service.ratings import Period, Scoreboard, read_scoreboard, read_selection
 Cursor = Annotated[str | None, Query(description="The `next` of the previous page.")]
 Moment = Annotated[str | None, Query(description="ISO 8601; UTC unless it has a zone.")]
 _SORTS: dict[str, Any] = {"enum": list(Sort)}
+Order = Annotated[str | None, Query(json_schema_extra=_SORTS)]
+Player = Annotated[str | None, Query(description="An id or a name.")]
+Tournament = Annotated[str | None, Query(description="A tournament's id.")]
 _PERIODS = (
     f"Only those who played in the last {', '.join(Period)};"
     " or a month or year in UTC, such as 2026-11, as it stood at its end."
@@ -50,13 +53,13 @@ async def games(
     site: TheSite,
     kind: str | None = None,
     status: str | None = None,
-    player: Annotated[str | None, Query(description="An id or a name.")] = None,
+    player: Player = None,
     since: Moment = None,
     until: Moment = None,
     limit: Limit = DEFAULT_LIMIT,
     cursor: Cursor = None,
-    tournament: Annotated[str | None, Query(description="A tournament's id.")] = None,
-    sort: Annotated[str | None, Query(json_schema_extra=_SORTS)] = None,
+    tournament: Tournament = None,
+    sort: Order = None,
 ) -> Response:
     """Games, newest first, by when they opened or with `sort=ended` by when they ended.
 

@@ -42,6 +42,7 @@ from service.ratings import (
     month_of,
     read_scoreboard,
 )
+from service.records import TIDY_FORMATS
 from service.tournaments import list_tournaments
 
 Values: TypeAlias = dict[str, object]
@@ -92,6 +93,8 @@ def history(
     return {
         "found": found,
         "search": vars(search) | {"kind": kind},
+        "filters": vars(by_id) | {"kind": kind},
+        "formats": TIDY_FORMATS,
         "statuses": list(Status),
         "meant": meant,
         "zone_unknown": zone_unknown and bool(search.since or search.until),

@@ -32,7 +32,7 @@ PATIENCE_SECONDS = 15.0
 PEER_ADDRESS = "peer_address"
 """Its key in the ASGI scope's `state`."""
 
-_PIECE = 65_536
+PIECE = 65_536
 _CLOSING_SECONDS = 1.0
 
 
@@ -154,7 +154,7 @@ class _GuardedStream(trio.abc.HalfCloseableStream):
         self._unpaid = 0
 
     async def receive_some(self, max_bytes: int | None = None) -> bytes:
-        data = await self._receive(max_bytes or _PIECE)
+        data = await self._receive(max_bytes or PIECE)
         kilobytes, self._unpaid = divmod(self._unpaid + len(data), 1024)
         if kilobytes and not all(self._allowance.take() for _ in range(kilobytes)):
             self.socket.close()
@@ -167,9 +167,9 @@ class _GuardedStream(trio.abc.HalfCloseableStream):
             sent = self._raw.send(data)
         except OSError:
             sent = 0
-        for start in range(sent, len(data), _PIECE):
+        for start in range(sent, len(data), PIECE):
             with trio.move_on_after(PATIENCE_SECONDS, shield=True) as waiting:
-                await self._stream.send_all(data[start : start + _PIECE])
+                await self._stream.send_all(data[start : start + PIECE])
             if waiting.cancelled_caught:
                 self.socket.close()
                 raise trio.BrokenResourceError

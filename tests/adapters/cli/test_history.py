@@ -37,6 +37,20 @@ def test_games_are_listed_newest_first_in_every_form(stored):
     assert "Ann won, 105 to 56" in table
 
 
+def test_the_csv_has_plain_columns_after_the_released_ones(stored_file):
+    won, running = (
+        rows_of(run("games", "--kind", "rummy", "--status", status, "--csv", "--db", stored_file))[
+            0
+        ]
+        for status in ("finished", "playing")
+    )
+    assert list(won)[:6] == ["id", "kind", "status", "players", "result", "opened_at"]
+    assert (won["winner"], won["rated"], won["seats"]) == ("Ann", "True", "2")
+    players = {tuple(won[f"{name}_{n}"] for name in ("player", "result", "score")) for n in (1, 2)}
+    assert players == {("Ann", "win", "105"), ("Bob", "loss", "56")}
+    assert running["winner"] == running["score_1"] == running["ended_at"] == ""
+
+
 def test_games_are_filtered(stored):
     running, finished = game_ids(stored, "playing"), game_ids(stored, "finished")
     assert ids(stored, "--kind", "rummy") == [running["rummy"], finished["rummy"]]

@@ -8,7 +8,7 @@ from alembic.migration import MigrationContext
 from alembic.operations import BatchOperations
 from sqlalchemy import inspect
 
-from service.kernel import whole_schema
+from service.kernel import detach_views, whole_schema
 from service.kernel._databases._opening import connect, open_existing, open_for_serving
 from tests.harness.servers import ENVIRONMENT, ROOT
 
@@ -39,6 +39,7 @@ def test_the_migrations_make_what_the_models_say(db):
         context = MigrationContext.configure(connection, opts={"compare_server_default": True})
         assert compare_metadata(context, metadata) == []
         migrated = shape(connection)
+        detach_views(connection)
         metadata.drop_all(connection)
         metadata.create_all(connection)
         assert shape(connection) == migrated
