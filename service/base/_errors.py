@@ -1,6 +1,10 @@
 """Failures that the service reports. Each text is one line, fit to show to an operator."""
 
-from engines.values import Refusal
+from typing import TYPE_CHECKING
+
+# `adjourn --help` loads this module, and must not wait for the engines.
+if TYPE_CHECKING:
+    from engines.values import Refusal
 
 
 class AdjournError(Exception):
@@ -55,6 +59,6 @@ class BadQuery(AdjournError):
 class Refused(Exception):
     """Work raises it to undo its transaction, and whoever asked gets the refusal."""
 
-    def __init__(self, refusal: Refusal) -> None:
+    def __init__(self, refusal: "Refusal") -> None:
         super().__init__(refusal.reason)
         self.refusal = refusal
