@@ -5,11 +5,10 @@ from contextlib import closing
 
 from service.base import _wall_clock as wall_clock
 from service.operations import _replaying as replaying
-from service.ratings._tables import ladder
 from tests.clients.othello import WIPE_OUT, pair, play
 from tests.fixtures.stored_games import game_ids, play_to_the_end
 from tests.harness.commands import error_of, is_sound, problems_in, run
-from tests.harness.snapshots import PROJECTIONS, contents
+from tests.harness.snapshots import contents
 from tests.harness.stored import sql
 
 
@@ -75,7 +74,7 @@ def test_verify_notices_a_damaged_index(stored_file):
 
 def test_rebuild_mends_each_projection_that_verify_names(stored):
     before = contents(stored)
-    for damage in [
+    damages = [
         "UPDATE games SET status = 'waiting' WHERE kind = 'rummy'",
         "DELETE FROM seats WHERE kind = 'othello'",
         "UPDATE standings SET mu = mu + 0.000001",
@@ -84,10 +83,17 @@ def test_rebuild_mends_each_projection_that_verify_names(stored):
         "UPDATE ladder SET entries = 9",
         "UPDATE runs SET wins = 7",
         "INSERT INTO turns VALUES (5, 'othello', 0, 5, 1, 1000)",
-    ]:
+        "UPDATE period_standings SET played = 9",
+        "UPDATE period_runs SET wins = 7",
+        "UPDATE rivalries SET rated = 9",
+        "INSERT INTO paces VALUES (5, 'othello', 2, 1)",
+        "INSERT INTO early_forfeits VALUES (5, 5, 1, true)",
+    ]
+    for damage in damages:
         sql(stored, damage)
     named = {problem.partition(":")[0] for problem in problems_in(stored)}
-    assert named == {"jobs", *(f"projection {table.name}" for table in (*PROJECTIONS, ladder))}
+    damaged = {next(filter(str.islower, damage.split())) for damage in damages}
+    assert named == {"jobs", *(f"projection {table}" for table in damaged)}
     assert run("rebuild", "--db", stored).out == "Rebuilt the projections of 12 games.\n"
     assert contents(stored) == before and is_sound(stored)
 
