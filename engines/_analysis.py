@@ -50,7 +50,10 @@ def why_not(rules: AnyRules, game: Game[Any]) -> Refusal | None:
 def judgements(
     rules: AnyRules, events: Sequence[Event], after: int = 0
 ) -> Iterator[tuple[int, Judgement]]:
-    """Each decision that stands, with its event's version. The work is done as they are drawn."""
+    """Yields each decision that stands, with its event's version.
+
+    The work is done as they are drawn.
+    """
     assert rules.analyst is not None
     stands = set(map(id, takebacks.standing(events)))
     game = referee.unopened(rules)

@@ -33,7 +33,7 @@ def _exactly(expected: type) -> Callable[[object, type], object]:
 
 
 def _tuple_of(expected: type) -> Callable[[object, type], object]:
-    # In one pass, where cattrs would make a call for each of a deck's cards.
+    # This takes one pass, where cattrs would make a call for each of a deck's cards.
     def check(value: object, wanted: type) -> object:
         if type(value) is not list or not {expected}.issuperset(map(type, value)):
             raise TypeError(f"expected a list of {expected.__name__}")
@@ -70,12 +70,12 @@ log_converter = _make_converter(detailed_validation=False)
 
 
 def to_json(value: object) -> Any:
-    """A view, or a revealed event's fields, as plain JSON values."""
+    """Returns a view, or a revealed event's fields, as plain JSON values."""
     return orjson.loads(orjson.dumps(for_encoder(value), option=orjson.OPT_NON_STR_KEYS))
 
 
 for_encoder: Callable[[object], Any] = _converter.unstructure
-"""The same at half the cost, with the tuples and number keys that an encoder would convert."""
+"""It does the same at half the cost, and leaves tuples and number keys to an encoder."""
 
 
 def from_json(data: object, into: type[T]) -> T | Refusal:

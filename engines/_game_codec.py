@@ -13,7 +13,7 @@ from engines.table import TABLE_EVENTS
 from engines.values import Command, Event, Refusal, TakeBack
 
 _TIMING = "@clock"
-"""Its key among an event's stored fields, none of which can have that name."""
+"""This is the timing's key among an event's stored fields, none of which can have that name."""
 # With one seat on turn, a press is stored with the four fields that it has always had.
 _write_timing = make_dict_unstructure_fn(Timing, log_converter, _cattrs_omit_if_default=True)
 
@@ -54,7 +54,7 @@ class EventCodec(Codec):
 
 
 def timing_in(data: str) -> Timing | None:
-    """Of any game's event. None also if it cannot be read."""
+    """Reads the timing of any game's event. It gives None if there is none that can be read."""
     with suppress(*MISFITS):
         return _take_timing(orjson.loads(data))
     return None

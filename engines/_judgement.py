@@ -32,22 +32,22 @@ class Judgement:
     best: Command
     """It is the move that was played, unless another was better."""
     loss: float
-    """How much worse `played` is than `best`, in the analyst's unit."""
+    """It says how much worse `played` is than `best`, in the analyst's unit."""
     mark: Mark | None
     forced: bool
     """There was no choice, so it is no part of an error rate."""
     exact: bool
     """The loss is proven, and no estimate."""
     value: float
-    """How the game stands afterwards, for seat 0 and in the game's own measure."""
+    """It says how the game stands afterwards, for seat 0 and in the game's own measure."""
     lead: float
-    """The same for a graph: from -1, where seat 0 has lost, to 1, where it has won."""
+    """It says the same for a graph: from -1, where seat 0 has lost, to 1, where it has won."""
     text: str
-    """Sentences that say all this. They name nobody, so they can be stored."""
+    """These sentences say all this. They name nobody, so they can be stored."""
     luck: float | None = None
-    """What the throw before the move gave the seat, beyond an average throw."""
+    """It is what the throw before the move gave the seat, beyond an average throw."""
     figures: dict[str, float] | None = None
-    """Any more that this game has to tell."""
+    """These are any further figures that this game has to tell."""
 
 
 @frozen(kw_only=True)
@@ -58,18 +58,19 @@ class Analyst(Generic[State]):
     It must be a module's function, so that a worker process can run it, and take seconds at most.
     """
     unit: str
-    """The plural of what a loss is counted in."""
+    """It is the plural of what a loss is counted in."""
     rate_unit: str
-    """The words that follow an error rate."""
+    """These are the words that follow an error rate."""
     rate_scale: float = 1
     """An error rate is the mean loss, times this."""
     revision: int = 1
     """Raising it lets the analyses that are stored be made again."""
     missing: Callable[[], str | None] = lambda: None
-    """If it needs an engine that is not installed, a sentence that says so."""
+    """If it needs an engine that is not installed, this gives a sentence that says so."""
     refuses: Callable[[State], Refusal | None] = lambda state: None
     """Why a game is beyond it."""
     plays_on: bool = False
     """Nothing is hidden, so a new game against the computer may begin from any position."""
     consequences: Sequence[type[Event]] = ()
-    """The events that follow from a move without a choice. No game begins just before one."""
+    """These are the events that follow from a move without a choice. No game begins just before
+    one."""

@@ -20,7 +20,9 @@ def continuation(
     seat: Seat | None,
     terms: Terms,
 ) -> Decision:
-    """The new game's first events. `players` has the person and the bot, by whether it is a bot.
+    """Returns the new game's first events.
+
+    `players` has the person and the bot, by whether it is a bot.
 
     The person takes `seat`, or the side that is to move. The old game's seed is kept, so that
     the throws that are copied can still be checked against it.

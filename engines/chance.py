@@ -19,9 +19,10 @@ SEED_BYTES = 32
 @dataclass(frozen=True)
 class Fairness:
     commitment: str
-    """The SHA-256 of the seed's bytes, in hex."""
+    """It is the SHA-256 of the seed's bytes, in hex."""
     seed: str | None = field(repr=False)
-    """In hex. It gives away every card and roll, so it is None for all until the game is over."""
+    """It is in hex. It gives away every card and roll, so it is None for all until the game is
+    over."""
 
     @classmethod
     def of(cls, seed: bytes) -> "Fairness":
@@ -41,7 +42,10 @@ class Draw(Protocol):
 
 
 def draw(rng: Random, *name: str | int) -> Draw:
-    """The chance for one deal or throw. Name it by a count that no player can vary at will."""
+    """Returns the chance for one deal or throw.
+
+    Name it by a count that no player can vary at will.
+    """
     return _SeededDraw(rng.secret, " ".join(map(str, name))) if isinstance(rng, Seeded) else rng
 
 

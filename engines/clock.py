@@ -59,16 +59,16 @@ class Timing:
 
     spent: int = field(validator=_POSSIBLE)
     left: int = field(validator=_POSSIBLE)
-    """What the seat whose turn it was has now."""
+    """It is the time left to the seat whose turn it was."""
     next: Seat | None
     at: int = field(validator=_POSSIBLE)
-    """The service's uptime, which is the only time that a player can be charged."""
+    """It is the service's uptime, which is the only time that a player can be charged."""
     others: tuple[tuple[Seat, int], ...] = field(default=(), validator=_all_possible)
-    """Any further seats whose time has changed, with what each has now."""
+    """These are any further seats whose time has changed, with what each has now."""
     also_next: tuple[Seat, ...] = ()
-    """The seats that are on turn together with `next`."""
+    """These are the seats that are on turn together with `next`."""
     going_on: tuple[Seat, ...] = ()
-    """Those on turn now whose turn began before this press."""
+    """These seats are on turn now, and their turn began before this press."""
 
 
 @dataclass(frozen=True)
@@ -77,13 +77,13 @@ class Reading:
 
     control: str
     remaining: dict[Seat, float]
-    """In seconds."""
+    """The times are in seconds."""
     running: Seat | None
-    """Whose time is running down: the lowest seat, if there are several."""
+    """It says whose time is running down: the lowest seat, if there are several."""
     running_seats: tuple[Seat, ...] = ()
-    """All whose time is running down."""
+    """These are all the seats whose time is running down."""
     paused_seats: tuple[Seat, ...] = ()
-    """Those who are on holiday."""
+    """These seats are on holiday."""
 
 
 @frozen
@@ -92,36 +92,36 @@ class Clock:
 
     control: Control
     times: Mapping[Seat, int] = field(factory=dict)
-    """Of the seats that have had a turn."""
+    """It has the times of the seats that have had a turn."""
     seat: Seat | None = None
-    """Whose turn it is: the lowest, if several are on turn."""
+    """It says whose turn it is: the lowest, if several are on turn."""
     turn: int = 0
-    """How many presses there have been."""
+    """It says how many presses there have been."""
     began: int = 0
     also: tuple[Seat, ...] = ()
-    """The seats that are on turn together with `seat`."""
+    """These are the seats that are on turn together with `seat`."""
     going_on: tuple[Seat, ...] = ()
-    """Those on turn whose turn began before the last press."""
+    """These seats are on turn, and their turn began before the last press."""
     used: Mapping[Seat, int] = field(factory=dict)
-    """What each seat has spent in all. It is counted only where there is an increment."""
+    """It is what each seat has spent in all. It is counted only where there is an increment."""
 
     @property
     def seats(self) -> tuple[Seat, ...]:
-        """All that are on turn, by number, but for those who are on holiday."""
+        """Returns all the seats on turn, by number, but for those who are on holiday."""
         return () if self.seat is None else (self.seat, *self.also)
 
     @property
     def starting(self) -> list[Seat]:
-        """Those of them whose clocks the last press started."""
+        """Returns the seats on turn whose clocks the last press started."""
         return [seat for seat in self.seats if seat not in self.going_on]
 
     def left(self, seat: Seat) -> int:
-        """For a seat on turn, as of the last press."""
+        """Returns a seat's time; for one on turn, that is as of the last press."""
         return self.times.get(seat, self.control.time)
 
     @property
     def deadline(self) -> int | None:
-        """The uptime at which a slow clock runs out for the first seat."""
+        """Returns the uptime at which a slow clock runs out for the first seat."""
         if not self.control.slow or self.seat is None:
             return None
         return self.began + min(map(self.left, self.seats))
@@ -182,7 +182,7 @@ class Clock:
         return Timing(spent, left, first, at, others, tuple(following[1:]), tuple(going_on))
 
     def earned_since(self, earlier: "Clock") -> dict[Seat, int]:
-        """The increments of each seat that has had any."""
+        """Returns the increments of each seat that has had any."""
         if not self.control.increment:
             return {}
         earned = {seat: self._granted(seat) - earlier._granted(seat) for seat in self.times}
@@ -213,7 +213,7 @@ class Clock:
 
 
 def time_in_words(seconds: float) -> str:
-    """In its two largest units, rounded down, so that nobody counts on time that they lack."""
+    """Uses its two largest units, rounded down, so that nobody counts on time that they lack."""
     left = int(seconds)
     parts: list[str] = []
     for unit, size in _SECONDS_IN.items():

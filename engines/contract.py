@@ -17,7 +17,7 @@ View = TypeVar("View")
 Upcast: TypeAlias = Callable[[dict[str, Any]], dict[str, Any]]
 Bot: TypeAlias = Callable[[View, Random], Command | None]
 TimeLeft: TypeAlias = Callable[[], float]
-"""Seconds until an answer is due, and negative once it is late."""
+"""It gives the seconds until an answer is due, which are negative once it is late."""
 
 
 @frozen(eq=False, repr=False)
@@ -26,22 +26,22 @@ class Undo:
 
     play: Any
     events: int
-    """How many there have been from that move's first, up to the next move or to now."""
+    """It counts the events from that move's first, up to the next move or to now."""
     barred: bool
     earlier: "Undo | None"
     clock: Clock | None = None
-    """The clock as it stood when the move was made."""
+    """It is the clock as it stood when the move was made."""
 
 
 @frozen
 class Game(Generic[State]):
-    """All that a game's events add up to: the public table, and the play on it."""
+    """A game is all that its events add up to: the public table, and the play on it."""
 
     table: Table
     play: State
     clock: Clock | None = None
     moved: frozenset[Seat] = frozenset()
-    """The seats that have finished a turn."""
+    """These are the seats that have finished a turn."""
     seed: str | None = field(default=None, repr=False)
     undo: Undo | None = field(default=None, eq=False, repr=False)
     first_turns: tuple[Seat, ...] = ()
@@ -78,34 +78,35 @@ class Preview(Generic[View]):
     """A move that is being put together piece by piece, for players who click."""
 
     view: View
-    """The position as it would be."""
+    """It is the position as it would be."""
     continuations: Sequence[Command]
-    """The draft with each piece that may come next."""
+    """Each is the draft with one more of the pieces that may come next."""
     complete: bool
 
 
 @frozen
 class Level(Generic[View]):
     choose: Bot[View]
-    """A module's function, so that a worker process can run it."""
+    """It is a module's function, so that a worker process can run it."""
     missing: Callable[[], str | None] = lambda: None
-    """If it needs an engine that is not installed, a sentence that says so."""
+    """If it needs an engine that is not installed, this gives a sentence that says so."""
     in_time: Callable[[TimeLeft, View, Random], Command | None] | None = None
-    """For a slow bot: as `choose`, but with less effort when time is short."""
+    """A slow bot has this too. It is as `choose`, but takes less effort when time is short."""
 
 
 @frozen(kw_only=True)
 class Openings(Generic[State]):
-    """For a game of two `colours` with nothing hidden and no chance, whose events are its moves."""
+    """They are for a game of two `colours` with nothing hidden, no chance, and moves as events."""
 
     depth: int
     """Positions are explored up to this many moves from the start."""
     position: Callable[[State], bytes]
     """It is the same for positions that mirror each other. If it changes, run `adjourn rebuild`."""
     moves: Callable[[State], Mapping[str, Command]]
-    """The legal moves by name. Of those that mirror each other, the first stands for all."""
+    """It gives the legal moves by name. Of those that mirror each other, the first stands for
+    all."""
     split: Callable[[str], Sequence[str]]
-    """The names in a line of moves, as someone typed it."""
+    """It gives the names in a line of moves, as someone typed it."""
 
 
 def _no_events(options: object, rng: Random) -> Decision:
@@ -117,7 +118,7 @@ class Rules(Generic[State, View]):
     """One game's engine. `engines.referee` calls it, and does what all games have in common."""
 
     kind: str
-    """The name in the log and in URLs. It never changes."""
+    """It is the name in the log and in URLs. It never changes."""
     title: str
     min_seats: int
     max_seats: int
@@ -125,68 +126,78 @@ class Rules(Generic[State, View]):
     """An absent player keeps their seat without limit, not for the grace period only."""
 
     events: Sequence[type[Event]]
-    """The game's own stored events."""
+    """These are the game's own stored events."""
     upcasts: Mapping[tuple[str, int], Upcast] = field(factory=dict)
-    """For a tag and a revision, the step that turns its stored fields into the next revision's."""
+    """For a tag and a revision, it has the step that turns stored fields into the next
+    revision's."""
     commands: Sequence[type[Command]]
-    """What a browser may send. `decide` must cope with any value of each field's type."""
+    """These are the commands that a browser may send. `decide` must cope with any value of each
+    field's type."""
     options: type = NoOptions
-    """An attrs class with a default for every field: what is chosen when a table opens."""
+    """It is an attrs class with a default for every field: what is chosen when a table opens."""
 
     initial: State
     on_open: Callable[[Any, Random], Decision] = _no_events
     """Check the options, and record them in events."""
     on_arrival: Callable[[Game[State], Seat, Arrival, Random], Decision]
-    """Called with the newcomer seated. It may start the game, or refuse them."""
+    """It is called with the newcomer seated. It may start the game, or refuse them."""
     on_departure: Callable[[Game[State], Seat, Random], Sequence[Event]]
-    """Called with the seat unseated (in a lobby that is not left empty) or forfeited."""
+    """It is called with the seat unseated (in a lobby that is not left empty) or forfeited."""
     decide: Callable[[Game[State], Seat, Command, Random], Decision]
-    """Never called once the game is over, or for a seat that has forfeited."""
+    """It is never called once the game is over, or for a seat that has forfeited."""
     evolve: Callable[[State, Event], State]
     """Applies any event, table events too. It neither checks nor rolls."""
     timer: Callable[[Game[State]], Timer | None] | None = None
     turn: Callable[[State], Seat | Collection[Seat] | None] | None = None
-    """The seat or seats that the game is waiting for. Without this, a game has no clock."""
+    """It gives the seat or seats that the game is waiting for. Without this, a game has no
+    clock."""
     turn_number: Callable[[State], int] | None = None
-    """For games in which a seat can have two turns running. A new number ends every seat's turn."""
+    """It is for games in which a seat can have two turns running. A new number ends every seat's
+    turn."""
     lobby_turn: Callable[[Game[State]], Seat | Collection[Seat] | None] | None = None
-    """The seats that a lobby is waiting for. Without this, it is all that have a legal move."""
+    """It gives the seats that a lobby is waiting for. Without this, it is all that have a legal
+    move."""
     concessions: Sequence[type[Event]] = ()
-    """The game's own events by which a seat gives up. An early end by one is an early forfeit."""
+    """These are the game's own events by which a seat gives up. An early end by one is an early
+    forfeit."""
     seeded: bool = False
     """It has chance, and takes all of it from `engines.chance.draw`. New games then get a seed."""
     retractable: Sequence[type[Event]] = ()
-    """The events, each with a `seat`, that begin a move which may be taken back. Never drop one."""
+    """These are the events, each with a `seat`, that begin a move which may be taken back. Never
+    drop one."""
     uncovers: Callable[[Event, Seat], bool] = lambda event, seat: False
-    """Whether an event shows that seat something hidden, after which its earlier moves stand."""
+    """It says whether an event shows that seat something hidden, after which its earlier moves
+    stand."""
     beyond_protocol: Callable[[State], Refusal | None] = lambda state: None
     """Why the game's TCP protocol cannot follow this table, if its options are beyond it."""
     colours: Sequence[str] = ()
-    """Each seat's, where a player may choose one against the computer."""
+    """These name each seat's colour, where a player may choose one against the computer."""
 
     view: Callable[[Game[State], Viewer], View]
-    """What a viewer may know of the game, as an attrs value that converts to JSON."""
+    """It gives what a viewer may know of the game, as an attrs value that converts to JSON."""
     reveal: Callable[[Event, Viewer], Event]
-    """A viewer's version of one of the game's own events, built from an allow-list."""
+    """It gives a viewer's version of one of the game's own events, built from an allow-list."""
     describe: Callable[[Event, Names], str]
-    """A sentence for a revealed event."""
+    """It gives a sentence for a revealed event."""
 
     legal: Callable[[View], Sequence[Command]]
-    """What the viewer may do now; nothing for those without a seat."""
+    """It gives what the viewer may do now, which is nothing for those without a seat."""
     bot: Callable[[View, Random], Command | None]
-    """The computer's choice, or None while it has nothing to do."""
+    """It gives the computer's choice, or None while it has nothing to do."""
     levels: Mapping[int, Level[View]] = field(factory=dict)
-    """From 1, the weakest. A table that names no level has `bot`."""
+    """Levels count from 1, the weakest. A table that names no level has `bot`."""
     hint: Callable[[View, Random], Command | None] | None = None
-    """Advice for a person, or None where that would be unfair."""
+    """It gives advice for a person, or None where that would be unfair."""
     preview: Callable[[View, Command | None], Preview[View] | Refusal] | None = None
-    """For games with too many moves to list. With no draft yet, it gives the ways to begin."""
+    """It is for games with too many moves to list. With no draft yet, it gives the ways to
+    begin."""
     options_of: Callable[[View], Mapping[str, object]] = lambda view: {}
-    """The options that were chosen, by name. An invitation shows them, and a rematch keeps them."""
+    """It gives the options that were chosen, by name. An invitation shows them, and a rematch keeps
+    them."""
     analyst: Analyst[State] | None = None
-    """What judges the moves of a game that is over."""
+    """It judges the moves of a game that is over."""
     openings: Openings[State] | None = None
-    """What lets the first moves of its games be explored."""
+    """It lets the first moves of its games be explored."""
 
 
 AnyRules: TypeAlias = Rules[Any, Any]

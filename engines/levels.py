@@ -7,7 +7,7 @@ from engines.values import Refusal
 
 
 def bot_for(rules: AnyRules, level: int | None, time_left: TimeLeft | None = None) -> Bot[object]:
-    """With no level, the game's default bot.
+    """With no level, it returns the game's default bot.
 
     A game may be resumed on a server that lacks its engine. The next level down plays on.
     """

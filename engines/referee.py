@@ -247,7 +247,7 @@ def _forfeit(game: Game[Any], seat: Seat, exit: Exit) -> Forfeited:
 
 
 def _is_rated(rules: AnyRules, game: Game[Any], before: Table) -> bool:
-    """Whether a game that a forfeit ends counts, given the table before that forfeit."""
+    """Says whether a game that a forfeit ends counts, given the table before that forfeit."""
     return before.terms.rated and (rules.turn is None or game.moved.issuperset(before.remaining))
 
 

@@ -15,7 +15,7 @@ from engines.clock import NO_CLOCK, Control, clock_in_words, control_of
 from engines.values import Event, GameId, Names, PlayerId, Seat
 
 _TIMES = range(250 * 10**15)
-"""Up to the year 9892, in microseconds."""
+"""Times are in microseconds, up to the year 9892."""
 
 
 class Status(StrEnum):
@@ -47,7 +47,7 @@ class Placing:
     seat: Seat
     result: Result
     rank: int
-    """From 1; equals share a rank."""
+    """Ranks count from 1, and equals share one."""
     score: int
 
 
@@ -62,7 +62,7 @@ class Effort:
     attempts: int
     settings: Mapping[str, int]
     weight: str
-    """An exact fraction such as `81/250`; text, because it can outgrow JSON's numbers."""
+    """It is an exact fraction such as `81/250`, as text because it can outgrow JSON's numbers."""
 
 
 @frozen
@@ -73,7 +73,7 @@ class Terms:
     rated: bool = True
     """If not, the game is casual. One with a bot is never rated, whatever this says."""
     level: int | None = None
-    """Of its bots."""
+    """It is the level of the table's bots."""
 
     @property
     def control(self) -> Control | None:
@@ -107,7 +107,7 @@ class Opened(TableEvent):
     tag = "opened"
     kind: str
     private: bool = False
-    """Joined by its id only, and not listed while it waits."""
+    """A private table is joined by its id only, and not listed while it waits."""
     follows: GameId | None = None
     terms: Terms = Terms()
     fairness: Fairness | None = None
@@ -167,7 +167,7 @@ class Paused(TableEvent):
     tag = "paused"
     seat: Seat
     until: int = field(validator=validators.in_(_TIMES))
-    """The time at which the holiday is due to end, in microseconds since 1970."""
+    """It is the time at which the holiday is due to end, in microseconds since 1970."""
 
 
 @frozen
@@ -184,7 +184,7 @@ class Finished(TableEvent):
     placings: tuple[Placing, ...]
     effort: Effort | None = None
     rated: bool = True
-    """False for a casual game, and for one that was forfeited before every seat had moved."""
+    """It is False for a casual game, and for one that was forfeited before every seat had moved."""
     early: bool = False
     """It was given up, or lost by absence or on time, before each seat had had five turns."""
     over_allowance: bool = False
@@ -236,12 +236,14 @@ class Table:
     status: Status = Status.WAITING
     started: bool = False
     seats: Mapping[Seat, Occupant] = field(factory=dict)
-    """In order of arrival. A lobby that someone has left can have gaps in its seat numbers."""
+    """They are in order of arrival. A lobby that someone has left can have gaps in its seat
+    numbers."""
     ending: Finished | Abandoned | None = None
     terms: Terms = Terms()
     fixture: Fixture | None = None
     paused: Mapping[Seat, int] = field(factory=dict)
-    """The seats whose players are on holiday, each with the time at which that is due to end."""
+    """These are the seats whose players are on holiday, each with the time at which that is due to
+    end."""
 
     @property
     def over(self) -> bool:
@@ -249,12 +251,12 @@ class Table:
 
     @cached_property
     def remaining(self) -> tuple[Seat, ...]:
-        """The seats that have not forfeited, by number."""
+        """Returns the seats that have not forfeited, by number."""
         return tuple(sorted(s for s, occupant in self.seats.items() if occupant.exit is None))
 
     @property
     def people(self) -> tuple[Seat, ...]:
-        """Those of them that no bot has."""
+        """Returns the remaining seats that no bot has."""
         return tuple(seat for seat in self.remaining if not self.seats[seat].bot)
 
     @cached_property
@@ -263,7 +265,7 @@ class Table:
 
     @cached_property
     def lone_person(self) -> Seat | None:
-        """The seat of one who has only bots for opponents."""
+        """Returns the seat of one who has only bots for opponents."""
         people = [seat for seat, occupant in self.seats.items() if not occupant.bot]
         return people[0] if len(people) == 1 < len(self.seats) else None
 

@@ -14,7 +14,7 @@ SEEN_TOO_MUCH = Refusal("You have seen a hidden card since that move, so it stan
 
 
 def take_back(rules: AnyRules, game: Game[Any], seat: Seat) -> Decision:
-    """The seat's last move, and all that has happened since."""
+    """Takes back the seat's last move, and all that has happened since."""
     if not rules.retractable:
         return NOT_IN_THIS_GAME
     if seat != game.table.lone_person:
@@ -30,7 +30,7 @@ def may_take_back(game: Game[Any], viewer: Viewer | None) -> bool:
 
 
 def note(rules: AnyRules, game: Game[Any], event: Event, person: Seat) -> Undo | None:
-    """The way back after an event, from the game before it."""
+    """Returns the way back after an event, from the game before it."""
     undo = game.undo
     if type(event) in rules.retractable and getattr(event, "seat", None) == person:
         undo = Undo(game.play, 0, False, undo, game.clock)
@@ -41,7 +41,7 @@ def note(rules: AnyRules, game: Game[Any], event: Event, person: Seat) -> Undo |
 
 
 def restore(undo: Undo | None, taken: TakenBack) -> tuple[Any, Undo | None]:
-    """The state to go back to, and the way further back. Raises ValueError."""
+    """Returns the state to go back to, and the way further back. Raises ValueError."""
     left = taken.events
     while undo is not None and left > undo.events:
         left -= undo.events
@@ -55,7 +55,7 @@ def restore(undo: Undo | None, taken: TakenBack) -> tuple[Any, Undo | None]:
 
 
 def standing(events: Iterable[Event]) -> list[Event]:
-    """A whole log as if nothing that was taken back had been played."""
+    """Returns a whole log as if nothing that was taken back had been played."""
     kept: list[tuple[int, Event]] = []
     for place, event in enumerate(events):
         if isinstance(event, TakenBack):

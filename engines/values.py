@@ -11,19 +11,20 @@ GameId = NewType("GameId", int)
 PlayerId = NewType("PlayerId", int)
 Seat = NewType("Seat", int)
 Version = NewType("Version", int)
-"""How many events a game has."""
+"""A version is how many events a game has."""
 
 Names: TypeAlias = Mapping[Seat, str]
 BitSet: TypeAlias = Annotated[int, "bit set"]
-"""Small numbers kept as the bits of one. JSON, whose integers are short, gets them as a list."""
+"""It keeps small numbers as the bits of one. JSON, whose integers are short, gets them as a
+list."""
 
 
 class Audience(Enum):
-    """Those who look at a game without a seat in it."""
+    """An audience looks at a game without a seat in it."""
 
     WATCHER = "watcher"
     HINDSIGHT = "hindsight"
-    """Anyone, once the game is over: nothing is hidden any more."""
+    """Anyone has it once the game is over: nothing is hidden any more."""
 
 
 Viewer: TypeAlias = Seat | Audience
@@ -50,14 +51,14 @@ class Command:
 
 @frozen
 class Resign(Command):
-    """In any game: forfeit it, or give up a seat in its lobby."""
+    """It forfeits any game, or gives up a seat in its lobby."""
 
     tag = "resign"
 
 
 @frozen
 class TakeBack(Command):
-    """In any game against the computer: undo one's last move, and what followed it."""
+    """In any game against the computer, it undoes one's last move and what followed it."""
 
     tag = "take_back"
 
@@ -90,12 +91,12 @@ def seat_of(viewer: Viewer) -> Seat | None:
 
 
 def may_see(viewer: Viewer, *owners: Seat) -> bool:
-    """Whether the viewer may know what only these seats know."""
+    """Says whether the viewer may know what only these seats know."""
     return viewer is Audience.HINDSIGHT or viewer in owners
 
 
 def next_after(seat: Seat, among: Iterable[Seat]) -> Seat:
-    """Round the table; `seat` itself need not be among them."""
+    """Goes round the table; `seat` itself need not be among them."""
     return min(among, key=lambda other: (other <= seat, other))
 
 
@@ -112,5 +113,8 @@ _DIGITS = bytes.maketrans(b"01", b"\0\1")
 
 
 def members(bits: BitSet) -> list[int]:
-    """In ascending order. Every board sent to a browser comes this way, so the loop is in C."""
+    """Lists them in ascending order.
+
+    Every board sent to a browser comes this way, so the loop is in C.
+    """
     return list(compress(count(), bin(bits)[:1:-1].encode().translate(_DIGITS)))

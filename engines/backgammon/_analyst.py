@@ -33,7 +33,7 @@ from engines.backgammon.view import as_command
 from engines.values import Command, Event, Seat
 
 PLIES = 3
-"""The depth at which a mistake is priced. A move that is best at two plies is let pass."""
+"""It is the depth at which a mistake is priced. A move that is best at two plies is let pass."""
 _MARKS = (0.04, 0.08, 0.16)
 _CLOSE = 0.16
 """Not to double is a decision only if doubling is this near to it, as GNU Backgammon counts."""

@@ -7,12 +7,12 @@ a set between equals ends in a gammon or a backgammon.
 from functools import cache
 
 _SHARES = {1: 0.73, 2: 0.257, 3: 0.013}
-"""How sets end, by their points, as Open Sage expects from the starting position."""
+"""It says how sets end, by their points, as Open Sage expects from the starting position."""
 
 
 @cache
 def match_chance(we_need: int, they_need: int) -> float:
-    """The chance of winning the match, between two sets."""
+    """Returns the chance of winning the match, between two sets."""
     if we_need <= 0 or they_need <= 0:
         return float(we_need <= 0)
     chance = 0.0
@@ -24,7 +24,8 @@ def match_chance(we_need: int, they_need: int) -> float:
 
 
 def worth(points: int, we_need: int, they_need: int) -> float:
-    """What a set of so many points, negative if lost, is worth where a single counts 1 or -1."""
+    """Returns what a set of so many points, negative if lost, is worth where a single counts 1 or
+    -1."""
     if we_need < they_need:
         # A runaway leader's chances all round to 1, while the trailer's stay apart.
         return -worth(-points, they_need, we_need)

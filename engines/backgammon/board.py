@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple, TypeAlias
 
 Side: TypeAlias = tuple[int, ...]
-"""How many checkers are on each of the 26 places."""
+"""A side holds how many checkers are on each of the 26 places."""
 Dice: TypeAlias = tuple[int, int]
 
 OFF, BAR = 0, 25
@@ -57,13 +57,13 @@ def after(position: Position, step: Step) -> Position:
 
 
 def dice_orders(dice: Dice) -> list[tuple[int, ...]]:
-    """The larger die first."""
+    """Returns the orders in which the dice can be played, with the larger die first."""
     low, high = sorted(dice)
     return [(low,) * 4] if low == high else [(high, low), (low, high)]
 
 
 def legal_plays(position: Position, dice: Dice) -> dict[Position, Steps]:
-    """Every position that the roll may lead to, with one way there."""
+    """Returns every position that the roll may lead to, with one way there."""
     best: dict[Position, Steps] = {}
     most = -1
     for order in dice_orders(dice):
@@ -81,7 +81,8 @@ def pips(side: Side) -> int:
 
 
 def points_won(loser: Side) -> int:
-    """1, or 2 for a gammon, or 3 if a checker is still on the bar or in the winner's home."""
+    """Returns 1, or 2 for a gammon, or 3 if a checker is still on the bar or in the winner's
+    home."""
     if loser[OFF]:
         return 1
     return 3 if any(loser[BAR - HOME :]) else 2

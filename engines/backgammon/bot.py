@@ -12,9 +12,9 @@ from engines.contract import TimeLeft
 from engines.values import Command
 
 _CARELESSNESS = 5.0
-"""On the scale of `_judge`, about the worth of a good point."""
+"""On the scale of `_judge`, this is about the worth of a good point."""
 _SECONDS_FOR_TWO_PLIES = 1.0
-"""Enough for most throws. The engine cannot be stopped midway."""
+"""It is enough for most throws. The engine cannot be stopped midway."""
 
 
 def choose(view: View, rng: Random) -> Command | None:

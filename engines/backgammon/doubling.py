@@ -5,7 +5,7 @@ from engines.backgammon.board import Position
 from engines.backgammon.strategy import Stakes
 
 _DOUBLING_WINDOW = 0.07
-"""How far short of a drop it is worth doubling."""
+"""It says how far short of a drop it is worth doubling."""
 _WORTH_OF_OWNING = 0.03
 
 
@@ -30,7 +30,7 @@ def _take_point(we_need: int, they_need: int, value: int) -> float:
 
 
 def _match_chance(we_need: int, they_need: int) -> float:
-    """Rises with each point won, and is near the usual tables in matches of up to 15."""
+    """The chance rises with each point won, and is near the usual tables in matches of up to 15."""
     if we_need <= 0 or they_need <= 0:
         return float(we_need <= 0)
     odds: float = ((they_need + 1) / (we_need + 1)) ** min(1.5 + (we_need + they_need) / 10, 4.5)

@@ -14,10 +14,10 @@ _THROWS = [(high, low) for high in range(1, 7) for low in range(1, high + 1)]
 
 
 class Weights(NamedTuple):
-    """For each feature, as the mover has it and as the other side has it."""
+    """Each feature has two weights: as the mover has it, and as the other side has it."""
 
     worth: tuple[float, float]
-    """To compare the plays of one throw."""
+    """These weights compare the plays of one throw."""
     chance: tuple[float, float]
 
 
@@ -57,12 +57,15 @@ def best_play(position: Position, plays: list[Position]) -> Position:
 
 
 def chance(position: Position) -> float:
-    """The mover's, of winning. In contact, a gammon counts as more of a win or a loss."""
+    """Returns the mover's chance of winning.
+
+    In contact, a gammon counts as more of a win or a loss.
+    """
     return 1 / (1 + exp(-_weighed(position, 1))) if in_contact(position) else _race(*position)
 
 
 def points_expected(position: Position) -> int:
-    """The kind of win that the mover has reason to play on for."""
+    """Returns the kind of win that the mover has reason to play on for."""
     mover, other = position
     if other[OFF] or chance(position) < 0.85:
         return 1
@@ -128,20 +131,24 @@ def _hindmost(side: Side) -> int:
 
 
 def _race(own: Side, other: Side) -> float:
-    """The chance of winning it. The lead is near normal, with a variance that grows with pips."""
+    """Returns the chance of winning the race.
+
+    The lead is near normal, with a variance that grows with pips.
+    """
     ours, theirs = _race_length(own), _race_length(other)
     return 0.5 + 0.5 * erf((theirs - ours - _PIPS_IN_A_THROW / 2) / sqrt(3.7 * (ours + theirs)))
 
 
 def _race_length(side: Side) -> float:
-    """Pips, and those that will be wasted on deep points, on gaps, and before all are home."""
+    """Counts pips, and those that will be wasted on deep points, on gaps, and before all are
+    home."""
     wasted = 2 * side[1] + side[2] + side[3] / 2 + side[4 : HOME + 1].count(0) * (side[OFF] < 8)
     crossings = sum(count * ((place - 1) // HOME) for place, count in enumerate(side) if place)
     return pips(side) + wasted + crossings / 2 + (CHECKERS - side[OFF]) / 4 + 1
 
 
 def _shots(own: Side, other: Side, blots: list[int]) -> float:
-    """The share of throws that hit. Sets of points are bits, in `own`'s numbering."""
+    """Returns the share of throws that hit. Sets of points are bits, in `own`'s numbering."""
     targets = sum(1 << point for point in blots)
     landings = sum(1 << point for point in range(1, BAR) if own[point] < 2)
     hitters = sum(1 << (BAR - place) for place in range(1, BAR) if other[place])

@@ -9,7 +9,7 @@ from engines.values import Command, Event, Seat
 WHITE, BLACK = Seat(0), Seat(1)
 MATCH_POINTS = range(1, 100)
 SET_KINDS = {1: "single", 2: "gammon", 3: "backgammon"}
-"""By what they score, before the cube."""
+"""The kinds of set are keyed by what they score, before the cube."""
 
 
 def opponent(seat: Seat) -> Seat:
@@ -40,7 +40,7 @@ class Options:
 class Cube:
     value: int = 1
     owner: Seat | None = None
-    """None while it is in the middle."""
+    """It is None while the cube is in the middle."""
 
 
 @frozen
@@ -78,11 +78,11 @@ class Drop(Command):
 
 @frozen
 class OfferResignation(Command):
-    """Of the set, where `Resign` gives up the match."""
+    """It offers to give up the set, where `Resign` gives up the match."""
 
     tag = "offer_resignation"
     points: int
-    """One of `SET_KINDS`."""
+    """It is one of `SET_KINDS`."""
 
 
 @frozen
@@ -101,7 +101,8 @@ class MatchSet(Event):
     points: int
     cube: bool = False
     opening_doubles: bool = True
-    """Whether a set may open with doubles, as in the matches that were stored without this."""
+    """It says whether a set may open with doubles, as in the matches that were stored without
+    this."""
 
 
 @frozen
@@ -136,7 +137,7 @@ class Doubled(Event):
     tag = "doubled"
     seat: Seat
     value: int
-    """What the cube would show."""
+    """It is what the cube would show."""
 
 
 @frozen
@@ -157,7 +158,7 @@ class ResignationOffered(Event):
     tag = "resignation_offered"
     seat: Seat
     points: int
-    """Before the cube."""
+    """The points are counted before the cube."""
 
 
 @frozen
@@ -178,7 +179,7 @@ class SetWon(Event):
     seat: Seat
     points: int
     stake: int = 1
-    """The cube's value, which `points` includes."""
+    """It is the cube's value, which `points` includes."""
 
 
 @frozen
@@ -187,7 +188,7 @@ class Answer:
 
     seat: Seat
     type: str
-    """The tag of its event."""
+    """It is the tag of the offer's event."""
 
 
 @frozen
@@ -196,7 +197,7 @@ class SetResult:
     points: int
     stake: int
     answer: Answer | None
-    """The one that ended the set, unless the winner bore off."""
+    """It is the answer that ended the set, unless the winner bore off."""
 
 
 @frozen
@@ -205,14 +206,14 @@ class State:
     score: tuple[int, int] = (0, 0)
     sides: tuple[Side, Side] = (START, START)
     turn: Seat | None = None
-    """Who must act, which after an offer is the one who answers it."""
+    """It says who must act, which after an offer is the one who answers it."""
     dice: Dice | None = None
-    """Thrown and not yet played."""
+    """The dice have been thrown and not yet played."""
     last_move: Moved | None = None
     before_last_move: tuple[Side, Side] | None = None
-    """Kept for as long as that move awaits its answer."""
+    """It is kept for as long as that move awaits its answer."""
     taken_back: bool = False
-    """In the turn that the latest throw began."""
+    """A move has been taken back in the turn that the latest throw began."""
     opening_doubles: bool = True
     cube: Cube | None = None
     crawford: bool = False
@@ -221,18 +222,19 @@ class State:
     doubled: bool = False
     """A double awaits its answer."""
     resignation: int | None = None
-    """The kind of set that has been offered, while that awaits its answer."""
+    """It is the kind of set that has been offered, while that awaits its answer."""
     declined: int = 0
-    """The most that has been offered in vain this turn."""
+    """It is the most that has been offered in vain this turn."""
     resignations: tuple[int, int] = (0, 0)
-    """How many each seat has offered in this set."""
+    """It says how many each seat has offered in this set."""
     sets: int = 0
     throws: int = 0
     """Like `sets`, it counts over the whole match, to name the draws."""
     answer: Answer | None = None
-    """The latest, until checkers are moved."""
+    """It is the latest answer, until checkers are moved."""
     last_result: SetResult | None = None
-    """Kept until both seats have moved in the next set, so that each has had time to read it."""
+    """It is kept until both seats have moved in the next set, so that each has had time to read
+    it."""
 
     @property
     def stake(self) -> int:

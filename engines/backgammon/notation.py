@@ -8,7 +8,7 @@ from engines.backgammon.board import BAR, OFF, Dice, Side, Steps
 from engines.values import Refusal
 
 Hop: TypeAlias = tuple[int, int]
-"""From one place to another, by any number of dice."""
+"""A hop goes from one place to another, by any number of dice."""
 
 LONGEST_MOVE = 200
 UNREADABLE = Refusal("Write a move like 8/5 6/5, bar/22, 6/off or 13/11(2).")

@@ -11,7 +11,7 @@ from engines.backgammon.strategy import Stakes
 _LONGEST_MATCH = 25
 """Its table of match equities goes no further."""
 _USUAL_GAMMONS = 8
-"""A number of points to need at which a gammon is worth about two singles."""
+"""It is a number of points to need at which a gammon is worth about two singles."""
 
 
 def missing() -> str | None:
@@ -31,20 +31,20 @@ def best_play(
 
 
 def equities(position: Position, dice: Dice, stakes: Stakes, plies: int) -> dict[Position, float]:
-    """What each play is worth to the mover, where a single set at the cube's value is 1."""
+    """Returns what each play is worth to the mover, where a single set at the cube's value is 1."""
     result = _engine(plies).checker_play(as_board(position), *dice, **_situation(stakes))
     return {_as_position(m.board): _equity(m.equity, m.probs, stakes) for m in result.moves}
 
 
 def equity_after(play: Position, stakes: Stakes, plies: int) -> float:
-    """As `equities`, for one play that does not end the set."""
+    """Works like `equities`, for one play that does not end the set."""
     theirs, board = stakes.theirs(), as_board(Position(play.other, play.mover))
     result = _engine(plies).cube_action(board, **_situation(theirs))
     return -_equity(result.optimal_equity, result.probs, theirs)
 
 
 def cube_equities(position: Position, stakes: Stakes, plies: int) -> tuple[float, float, float]:
-    """The mover's equity without a double, with one that is taken, and with one that is dropped."""
+    """Returns the mover's equity with no double, with one taken, and with one dropped."""
     result = _engine(plies).cube_action(as_board(position), **_situation(stakes))
     return result.equity_nd, result.equity_dt, result.equity_dp
 
@@ -75,7 +75,7 @@ def points_expected(position: Position) -> float:
 
 
 def as_board(position: Position) -> list[int]:
-    """The other side's bar, the points with their checkers negative, and the mover's bar."""
+    """Lists the other side's bar, the points (its checkers negative), and the mover's bar."""
     mover, other = position
     return [other[BAR], *(mover[point] - other[BAR - point] for point in range(1, BAR)), mover[BAR]]
 

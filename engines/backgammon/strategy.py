@@ -32,7 +32,7 @@ class Stakes:
     they_need: int
     value: int
     we_own: bool | None
-    """None while the cube is in the middle."""
+    """It is None while the cube is in the middle."""
     no_doubling: bool
     cubeless: bool = False
     """No later set has the cube either, as one would after the Crawford set."""
@@ -62,7 +62,7 @@ class Strategy:
     doubles: Callable[[Position, Stakes], bool]
     takes: Callable[[Position, Stakes], bool]
     points_expected: Callable[[Position], float]
-    """Before the cube. A resignation of less is declined."""
+    """The points are counted before the cube. A resignation of less is declined."""
 
     def act(self, view: View) -> Command | None:
         if (seat := view.seat) is None or seat != view.turn:

@@ -20,14 +20,14 @@ def choose(view: View, rng: Random) -> Command | None:
 
 
 def choose_carelessly(view: View, rng: Random) -> Command | None:
-    """Any play that does not throw away the Princess."""
+    """Chooses any play that does not throw away the Princess."""
     plays = [choice for choice in legal(view) if isinstance(choice, PlayCard)]
     sane = [play for play in plays if _worth(view, play) > _SELF_DEFEAT]
     return rng.choice(sane) if sane else choose(view, rng)
 
 
 def _worth(view: View, play: PlayCard) -> float:
-    """Roughly the chance of defeating someone, less that of being defeated."""
+    """Returns roughly the chance of defeating someone, less that of being defeated."""
     played = role(play.card)
     kept = next(role(card) for card in view.own.hand if card != play.card)
     worth = kept / (10 if view.deck_size < 3 else 40)

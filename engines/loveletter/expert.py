@@ -79,7 +79,7 @@ class _Outlook:
         return worth
 
     def _holding(self, card: Role, rivals: Mapping[Seat, Odds], known: bool = False) -> float:
-        """The chance at a showdown and the chance before one, by how near it is."""
+        """Weighs the chance at a showdown and the chance before one, by how near it is."""
         if not rivals:
             return 1.0
         strongest = prod(

@@ -11,7 +11,7 @@ MAX_SEATS = 4
 TARGET_SCORES = range(3, 8)
 PROTOCOL, PRINTED = "protocol", "printed"
 PRINTED_TARGETS = {2: 7, 3: 5, 4: 4}
-"""By the number of players."""
+"""The targets are keyed by the number of players."""
 
 
 @frozen
@@ -74,7 +74,7 @@ class TargetChosen(Event):
 
 @frozen
 class TargetFixed(Event):
-    """By the printed rules, which ask nobody."""
+    """The printed rules have fixed the target, and asked nobody."""
 
     tag = "target_fixed"
     score: int
@@ -84,16 +84,16 @@ class TargetFixed(Event):
 class RoundBegan(Event):
     tag = "round_began"
     seats: tuple[Seat, ...]
-    """In the order of play."""
+    """They are in the order of play."""
     aside: Card
     deck: Cards
     face_up: Cards = ()
-    """Also set aside, in a printed game of two."""
+    """In a printed game of two, these are set aside too."""
 
 
 @frozen
 class CardDrawn(Event):
-    """Dealt, or drawn as a turn begins."""
+    """A card was dealt, or drawn as a turn began."""
 
     tag = "card_drawn"
     seat: Seat
@@ -108,13 +108,14 @@ class CardPlayed(Event):
     targets: tuple[Seat, ...] = ()
     guess: Role | None = None
     shown: Card = HIDDEN
-    """The target's card: to the Priest's player alone, or to all when the Prince discards it."""
+    """It is the target's card, which the Priest shows to its player alone, and the Prince to
+    all."""
     loser: Seat | None = None
 
 
 @frozen
 class HandReplaced(Event):
-    """By the King; or by the Prince, from the deck or, if it is empty, the card set aside."""
+    """The King replaced a hand; or the Prince did, from the deck or with the card set aside."""
 
     tag = "hand_replaced"
     seat: Seat
@@ -126,7 +127,7 @@ class Defeated(Event):
     tag = "defeated"
     seat: Seat
     shown: Cards = ()
-    """By the printed rules, what they held, which they discard."""
+    """By the printed rules, this is what they held, which they discard."""
 
 
 @frozen
@@ -172,7 +173,7 @@ class Contender:
     seat: Seat
     card: Card
     discarded: int
-    """The sum of their discards, which breaks a tie."""
+    """It is the sum of their discards, which breaks a tie."""
 
 
 @frozen
@@ -180,7 +181,7 @@ class RoundResult:
     round: int
     winner: Seat
     showdown: tuple[Contender, ...]
-    """Empty if the winner was the last one in."""
+    """It is empty if the winner was the last one in."""
 
 
 @frozen
@@ -199,7 +200,7 @@ class State:
     defeated: frozenset[Seat] = frozenset()
     immune: frozenset[Seat] = frozenset()
     peeks: tuple[Peek, ...] = ()
-    """Those that must still be true."""
+    """These are the peeks that must still be true."""
     turn: Seat | None = None
     rules: str = PROTOCOL
     face_up: Cards = ()
@@ -208,9 +209,9 @@ class State:
     was_closed: bool = False
     """The lobby has been full, or choosing its score, and so may have turned players away."""
     seen: tuple[Peek, ...] = ()
-    """All that Priests have shown this round, whether or not it is still true."""
+    """This is all that Priests have shown this round, whether or not it is still true."""
     shown: Cards = ()
-    """The cards in hand that the round's end has shown to everyone."""
+    """These are the cards in hand that the round's end has shown to everyone."""
     last_result: RoundResult | None = None
 
     @property

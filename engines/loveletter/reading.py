@@ -15,14 +15,14 @@ _NO_CLUE: Odds = dict.fromkeys(Role, 1.0)
 
 
 def unseen(view: View) -> Odds:
-    """The chance of each card for the next draw."""
+    """Returns the chance of each card for the next draw."""
     discards = (card for player in view.players for card in player.discards)
     seen = {*view.own.hand, *view.face_up, *discards}
     return _scaled(Counter(role(card) for card in DECK if card not in seen))
 
 
 def read_hands(view: View) -> dict[Seat, Odds]:
-    """The chance of each card, for each other player who is still in."""
+    """Returns the chance of each card, for each other player who is still in."""
     clues: defaultdict[Seat, Odds] = defaultdict(lambda: _NO_CLUE)
     for play in view.plays:
         before = clues[play.seat]
@@ -44,7 +44,7 @@ def read_hands(view: View) -> dict[Seat, Odds]:
 
 
 def is_exposed(view: View) -> bool:
-    """Whether someone has learnt the viewer's older card since the viewer last played."""
+    """Says whether someone has learnt the viewer's older card since the viewer last played."""
     for play in reversed(view.plays):
         swapped = view.printed and role(play.card) is Role.KING and bool(play.targets)
         if play.seat == view.seat:
@@ -91,6 +91,6 @@ def _after_effect(view: View, play: CardPlayed, clues: Mapping[Seat, Odds]) -> d
 
 
 def _scaled(weights: Odds) -> Odds:
-    """Empty if nothing is possible."""
+    """The result is empty if nothing is possible."""
     total = sum(weights.values())
     return {card: weight / total for card, weight in weights.items() if weight}

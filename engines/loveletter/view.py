@@ -57,7 +57,7 @@ class PlayerView:
     hand: Cards
     discards: Cards
     glimpse: Card
-    """A card that they still hold, which the viewer saw by a Priest or a printed King."""
+    """It is a card that they still hold, which the viewer saw by a Priest or a printed King."""
 
 
 @frozen
@@ -75,7 +75,7 @@ class View:
     plays: tuple[CardPlayed, ...] = ()
     """This round's, without what any Priest saw."""
     seen: tuple[Peek, ...] = ()
-    """What the viewer's own Priests have shown this round."""
+    """This is what the viewer's own Priests have shown this round."""
     last_result: RoundResult | None = None
 
     @property

@@ -48,7 +48,7 @@ def timer(game: Game[State], wait: float = LOBBY_WAIT) -> Timer | None:
 
 
 def move_players_on(game: Game[State]) -> Sequence[TableEvent]:
-    """Those who hold two ready players up; or the only one who is ready."""
+    """Moves on those who hold two ready players up, or else the only one who is ready."""
     seats, ready = set(game.table.seats), game.play.ready
     moved = seats - ready if len(ready) > 1 else ready
     left: list[TableEvent] = [Unseated(seat, moved=True) for seat in sorted(moved)]

@@ -18,7 +18,7 @@ from engines.values import Event, Refusal, members
 
 MOST_CODES = 2**20
 _EFFORT = 4 * 10**9
-"""The bits to compare for each guess that is judged, which takes a second or two."""
+"""So many bits are compared for each guess that is judged, which takes a second or two."""
 _BITS_OF_OVERHEAD = 8_000
 _MARKS = (1.25, 1.6, 2.5)
 """These are ratios, since ten codes too many are nothing at first and a disaster later."""
@@ -90,14 +90,14 @@ def _narrowed(codes: Codes, fitting: int, guess: Code, answer: tuple[int, int]) 
 
 
 def _expected(codes: Codes, guess: Code, fitting: int) -> float:
-    """The mean number of codes still to search. A guess that is right leaves none."""
+    """Returns the mean number of codes still to search. A guess that is right leaves none."""
     answers = codes.answers(guess, fitting)
     sizes = [those.bit_count() for (perfect, _), those in answers if perfect < codes.length]
     return sum(size * size for size in sizes) / fitting.bit_count()
 
 
 def _rivals(codes: Codes, fitting: int) -> tuple[list[Code], bool]:
-    """The guesses to compare with, those that fit first, and whether no other could be better."""
+    """Returns the guesses to compare with, fitting ones first, and whether none can be better."""
     fit = members(fitting)
     if len(fit) <= 2:
         return list(map(codes.code, fit)), True

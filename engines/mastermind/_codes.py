@@ -22,7 +22,8 @@ class Codes:
         return tuple(number // self.colours**place % self.colours for place in range(self.length))
 
     def answers(self, guess: Code, among: int) -> Iterator[tuple[tuple[int, int], int]]:
-        """Each count of perfect and partial pegs that the guess could get, with its codes."""
+        """Yields each count of perfect and partial pegs that the guess could get, with its
+        codes."""
         known = [(place, peg) for place, peg in enumerate(guess) if peg < self.colours]
         in_place = _tally(among, (self._holding[place][peg] for place, peg in known))
         anywhere = _tally(
@@ -34,7 +35,7 @@ class Codes:
                     yield (perfect, partial), codes
 
     def _repeating(self, colour: int) -> list[int]:
-        """The codes that have the colour at least once, at least twice, and so on."""
+        """Returns the codes that have the colour at least once, at least twice, and so on."""
         if colour not in self._at_least:
             sets = _tally(self.all, (place[colour] for place in self._holding))
             for times in reversed(range(self.length)):
@@ -54,7 +55,7 @@ def codes_of(colours: int, length: int) -> Codes:
 
 
 def _tally(among: int, sets: Iterable[int]) -> list[int]:
-    """The codes that are in none of the sets, in just one, in just two, and so on."""
+    """Returns the codes that are in none of the sets, in just one, in just two, and so on."""
     exactly = [among]
     for each in sets:
         within = [codes & each for codes in exactly]

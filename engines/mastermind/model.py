@@ -11,7 +11,7 @@ Code: TypeAlias = tuple[int, ...]
 PLAYER = Seat(0)
 COLOURS, LENGTHS, MAX_ATTEMPTS = range(2, 257), range(1, 65), range(1, 257)
 PEGS = range(0x10000)
-"""What a guess may hold. A peg beyond the game's colours is just wrong."""
+"""It is what a guess may hold. A peg beyond the game's colours is just wrong."""
 
 
 @frozen
@@ -21,11 +21,11 @@ class Options:
     max_attempts: int = 12
     ranked: bool = True
     mode: int = 1
-    """The client's own label for the game. It changes nothing."""
+    """It is the client's own label for the game. It changes nothing."""
 
     @property
     def difficulty(self) -> dict[str, int]:
-        """What a run must keep the same."""
+        """Returns what a run must keep the same."""
         return {"colours": self.colours, "length": self.length, "max_attempts": self.max_attempts}
 
 
@@ -40,7 +40,7 @@ class CodeSet(Event):
     tag = "code_set"
     options: Options
     code: Code | None
-    """None for those who may not see it."""
+    """It is None for those who may not see it."""
 
 
 @frozen

@@ -13,7 +13,7 @@ EXACT_FROM = 16
 DEPTH = 5
 """Before that, it looks this many moves ahead."""
 _MARKS = {True: (4, 8, 16), False: (6, 12, 20)}
-"""By whether the loss is exact. An estimate must be larger to be believed."""
+"""The marks are keyed by whether the loss is exact. An estimate must be larger to be believed."""
 _CLEAR_LEAD = 24
 
 

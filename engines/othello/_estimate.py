@@ -7,7 +7,8 @@ from engines.othello import board
 from engines.othello.search import _ALL, _CORNERS, _DIAGONALS, _anchored, _around
 
 STAGES = (8, 20, 36, 61)
-"""The numbers of empty squares at which the weights hold. Between them they are blended."""
+"""These are the numbers of empty squares at which the weights hold. Between them they are
+blended."""
 WEIGHTS = {
     "the move": (-0.77, 1.67, 5.95, 11.43),
     "the last move": (2.54, 0.64, 1.87, 0.07),
@@ -25,14 +26,15 @@ WEIGHTS = {
     "C squares": (-0.59, 0.2, -2.63, -13.19),
     "X squares": (-0.65, -6.01, -19.21, -23.56),
 }
-"""Discs for each of `features`. `python -m tests.benchmarks.othello_weights` fits them."""
+"""Each of `features` is worth so many discs. `python -m tests.benchmarks.othello_weights` fits
+them."""
 
 _RIM = 0xFF818181818181FF
 _CENTRE = 0x00003C3C3C3C0000
 
 
 def features(own: int, other: int, moves: int) -> list[float]:
-    """How much more the side to move has of each thing than the other."""
+    """Returns how much more the side to move has of each thing than the other."""
     empty = _ALL ^ (own | other)
     frontier, risky = _around(empty), _around(empty & _CORNERS)
     replies = board.playable(other, own)
@@ -51,7 +53,7 @@ def features(own: int, other: int, moves: int) -> list[float]:
 
 
 def blend(empty: int) -> list[float]:
-    """The share of each stage in a position with so many empty squares."""
+    """Returns the share of each stage in a position with so many empty squares."""
     empty = max(empty, STAGES[0])
     stage, shares = bisect_right(STAGES, empty), [0.0] * len(STAGES)
     shares[stage] = (empty - STAGES[stage - 1]) / (STAGES[stage] - STAGES[stage - 1])

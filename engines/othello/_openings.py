@@ -28,7 +28,7 @@ def moves(state: State) -> dict[str, PlaceDisc]:
     if state.to_move is None:
         return {}
     legal = board.playable(state.discs[state.to_move], state.discs[1 - state.to_move])
-    # From the right, since the books begin every opening with f5.
+    # They are listed from the right, since the books begin every opening with f5.
     squares = sorted(board.squares(legal), key=lambda square: -(square % 8))
     return {board.square_name(square): PLACEMENTS[square] for square in squares}
 

@@ -14,13 +14,16 @@ _ALL = (1 << 64) - 1
 
 
 def margin(own: int, other: int) -> int:
-    """The result of a game that is over."""
+    """Returns the result of a game that is over."""
     lead, empty = own.bit_count() - other.bit_count(), 64 - (own | other).bit_count()
     return lead + empty if lead > 0 else lead - empty if lead < 0 else 0
 
 
 class Solver:
-    """Negamax with null windows. It is exact where `depth` reaches the end of the game."""
+    """It searches by negamax with null windows.
+
+    It is exact where `depth` reaches the end of the game.
+    """
 
     def __init__(self) -> None:
         self._bounds: dict[tuple[int, int, int], tuple[float, float]] = {}
@@ -29,7 +32,7 @@ class Solver:
         return -self._value(*_after(own, other, square), depth - 1, -_BEYOND, _BEYOND)
 
     def better(self, own: int, other: int, than: float, depth: int) -> tuple[int, float] | None:
-        """The best square with its value, if that is more than `than`."""
+        """Returns the best square with its value, if that is more than `than`."""
         found = None
         squares = _squares(board.playable(own, other))
         for square in sorted(squares, key=lambda each: _freedom(*_after(own, other, each))):
@@ -38,7 +41,7 @@ class Solver:
         return found
 
     def _beyond(self, child: tuple[int, int], depth: int, alpha: float, beta: float) -> float:
-        """A move's value, after a cheap test of whether it beats `alpha` at all."""
+        """Returns a move's value, after a cheap test of whether it beats `alpha` at all."""
         value = -self._value(*child, depth, -alpha - 0.01, -alpha)
         return -self._value(*child, depth, -beta, -alpha) if alpha < value < beta else value
 

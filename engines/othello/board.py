@@ -3,7 +3,7 @@
 from engines.values import members
 
 _ALL = (1 << 64) - 1
-# Without the a and h files, so that a shift cannot wrap from one row into the next.
+# It leaves out the a and h files, so that a shift cannot wrap from one row into the next.
 _INNER = 0x7E7E7E7E7E7E7E7E
 # Looked up, because shifting by the square of a damaged event could fill the memory.
 _BITS = {square: 1 << square for square in range(64)}
@@ -23,7 +23,7 @@ _RAYS = [
 
 
 def flips(own: int, other: int, square: int) -> tuple[int, ...]:
-    """The squares that a disc on the empty `square` would turn over."""
+    """Returns the squares that a disc on the empty `square` would turn over."""
     turned: list[int] = []
     for ray in _RAYS[square]:
         if other & ray[0][1]:
@@ -38,7 +38,7 @@ def flips(own: int, other: int, square: int) -> tuple[int, ...]:
 
 
 def playable(own: int, other: int, *, any_will_do: bool = False) -> int:
-    """With `any_will_do`, only some of the squares, but none only if there are none."""
+    """With `any_will_do`, it may give only some of the squares, but always one if there is any."""
     empty, inner, found = _ALL ^ (own | other), other & _INNER, 0
     for shift, crossable in ((8, other), (1, inner), (7, inner), (9, inner)):
         front = own << shift & crossable

@@ -28,7 +28,7 @@ def choose(view: View, rng: Random) -> PlaceDisc | None:
 
 
 def choose_greedily(view: View, rng: Random) -> PlaceDisc | None:
-    """As a beginner plays: flip many discs, with no thought for corners."""
+    """Plays as a beginner does: it flips many discs, with no thought for corners."""
     own, other = view.sides()
 
     def appeal(move: PlaceDisc) -> float:
@@ -38,7 +38,7 @@ def choose_greedily(view: View, rng: Random) -> PlaceDisc | None:
 
 
 def _judge(own: int, other: int) -> int:
-    """How good a position is for the side that has just moved."""
+    """Returns how good a position is for the side that has just moved."""
     taken = own | other
     replies = board.playable(other, own)
     risky = sum(beside for corner, beside in _APPROACHES.items() if not taken & corner)

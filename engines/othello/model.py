@@ -22,13 +22,14 @@ class DiscPlaced(Event):
     square: int
     flipped: tuple[int, ...]
     next: Seat | None
-    """Who moves now: the same seat if the opponent must pass, nobody if neither can move."""
+    """It says who moves now: the same seat if the opponent must pass, nobody if neither can
+    move."""
 
 
 @frozen
 class State:
     discs: tuple[BitSet, BitSet] = (1 << 27 | 1 << 36, 1 << 28 | 1 << 35)
-    """Each seat's squares."""
+    """These are each seat's squares."""
     to_move: Seat | None = None
     turn: int = 1
     """Passes count, so odd means black."""

@@ -13,7 +13,7 @@ from engines.othello.model import PlaceDisc
 from engines.othello.view import View, legal
 
 POSITIONS = 50_000
-"""For each move: about a second and a half."""
+"""So many are searched for each move, which takes about a second and a half."""
 FEWEST_POSITIONS = 1_000
 """However late it is. It looks at the time after each so many."""
 SOLVED_FROM = 11
@@ -26,7 +26,7 @@ _RIM_ROWS, _RIM_FILES = 0xFF000000000000FF, 0x8181818181818181
 _CORNERS = _RIM_ROWS & _RIM_FILES
 _DIAGONALS = 0x0042000000004200
 _DISC = 10_000
-"""What a disc of the final margin is worth: more than any estimate."""
+"""It is what a disc of the final margin is worth: more than any estimate."""
 _INFINITY = 65 * _DISC
 
 
@@ -60,7 +60,10 @@ def choose(
 
 
 class _Search:
-    """Negamax with alpha-beta pruning. A value is from the side of `own`, who is to move."""
+    """It searches by negamax with alpha-beta pruning.
+
+    A value is from the side of `own`, who is to move.
+    """
 
     def __init__(self, positions: float, time_left: TimeLeft) -> None:
         self._searched, self._most, self._time_left = 0, positions, time_left
@@ -107,7 +110,7 @@ def _squares(discs: int) -> list[int]:
 
 
 def _after(own: int, other: int, square: int) -> tuple[int, int]:
-    """The position from the side of the next to move."""
+    """Returns the position from the side of the next to move."""
     own, other = board.place(own, other, square, board.flips(own, other, square))
     return other, own
 
@@ -142,7 +145,7 @@ def _around(squares: int) -> int:
 
 
 def _anchored(discs: int) -> int:
-    """Those joined to a corner along an edge, which can never be flipped."""
+    """Returns the discs joined to a corner along an edge, which can never be flipped."""
     anchored, front = 0, discs & _CORNERS
     while front:
         anchored |= front

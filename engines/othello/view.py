@@ -20,7 +20,7 @@ class View:
     last_square: int | None
 
     def sides(self) -> tuple[int, int]:
-        """The viewer's discs, then the opponent's."""
+        """Returns the viewer's discs, then the opponent's."""
         return (self.white, self.black) if self.seat == WHITE else (self.black, self.white)
 
 

@@ -14,23 +14,23 @@ from engines.rummy.cards import RUN_ORDER, SUITS, Cards, as_meld, is_run, withou
 from engines.rummy.model import LayOff, Meld
 
 Place: TypeAlias = tuple[int, str]
-"""An index into RUN_ORDER, where the ace stands at both ends, and a suit."""
+"""A place is an index into RUN_ORDER, where the ace stands at both ends, and a suit."""
 Plan: TypeAlias = tuple[tuple[Cards, Cards], ...]
-"""For each index, the cards that go into a set and those that go into runs."""
+"""For each index, a plan has the cards that go into a set and those that go into runs."""
 Filled: TypeAlias = tuple[bool, ...]
-"""For each suit, whether a run has its card at some index."""
+"""For each suit, it says whether a run has its card at some index."""
 
 _ENOUGH = 3
 _HIGH_ACE = len(RUN_ORDER) - 1
 
 
 def arrange(cards: Cards, melds: Sequence[Cards]) -> list[Meld | LayOff] | None:
-    """Steps that put down exactly these cards, given the melds on the table; or None."""
+    """Returns steps that put down exactly these cards, given the melds on the table; or None."""
     on_table = {place for meld in melds if is_run(meld) for place in _places(meld)}
     open_sets = {m[0][0]: n for n, m in enumerate(melds, 1) if not is_run(m) and len(m) == 3}
 
     def splits(index: int, high_aces: Cards) -> Iterator[tuple[Cards, Cards, Cards]]:
-        """Ways to share a rank's cards between a set, the runs, and the aces kept for the top."""
+        """Yields ways to share a rank's cards between a set, the runs, and the top aces."""
         if index == _HIGH_ACE:
             yield (), high_aces, ()
             return
@@ -42,7 +42,7 @@ def arrange(cards: Cards, melds: Sequence[Cards]) -> list[Meld | LayOff] | None:
 
     @cache
     def ways(index: int, high_aces: Cards) -> list[tuple[Cards, Cards, Cards, Filled]]:
-        """Worked out once, as a player can ask for the slowest search again and again."""
+        """They are worked out once, as a player can ask for the slowest search again and again."""
         return [
             (in_set, in_runs, high, filled(index, in_runs))
             for in_set, in_runs, high in splits(index, high_aces)
@@ -84,7 +84,7 @@ def _subsets(cards: Cards, sizes: Sequence[int]) -> Iterator[Cards]:
 
 @cache
 def _grow(lengths: tuple[int, ...], filled: Filled) -> tuple[int, ...] | None:
-    """None if a run would stop short."""
+    """Returns None if a run would stop short."""
     pairs = list(zip(lengths, filled, strict=True))
     if any(0 < length < _ENOUGH and not goes_on for length, goes_on in pairs):
         return None

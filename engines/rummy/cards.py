@@ -23,7 +23,7 @@ def without(cards: Iterable[Card], gone: Iterable[Card]) -> Cards:
 
 
 def as_meld(cards: Cards) -> Cards | None:
-    """The cards in order, if they are a set of one rank or a run in one suit."""
+    """Returns the cards in order, if they are a set of one rank or a run in one suit."""
     ranks, suits = {card[0] for card in cards}, {card[1] for card in cards}
     if len(cards) < 3 or len(set(cards)) < len(cards):
         return None
@@ -41,7 +41,7 @@ def is_run(meld: Cards) -> bool:
 
 
 def melds_in(hand: Iterable[Card]) -> Iterator[Cards]:
-    """Every meld that can be made of these cards."""
+    """Yields every meld that can be made of these cards."""
     held = set(hand)
     for rank in RANKS:
         same = [rank + suit for suit in SUITS if rank + suit in held]

@@ -20,7 +20,7 @@ _TRIPLES = [frozenset(meld) for meld in melds_in(DECK) if len(meld) == 3]
 _PARTNERS = {
     card: [tuple(sorted(triple - {card})) for triple in _TRIPLES if card in triple] for card in DECK
 }
-"""The pairs that make a meld with each card."""
+"""These are the pairs that make a meld with each card."""
 
 
 def choose(view: View, rng: Random) -> Command | None:
@@ -40,7 +40,7 @@ class _Outlook:
         rivals = [len(p.hand) for p in view.players if p.seat != view.seat and p.hand]
         self._held_by_a_rival = max(rivals) / max(len(self._unseen), 1)
         self._ending = min(1.0, _CARDS_SHED_A_TURN / min(rivals))
-        """The chance that the round ends before the hand improves."""
+        """It is the chance that the round ends before the hand improves."""
 
     def worth(self, step: Command) -> float:
         view, hand = self._view, self._hand
@@ -79,7 +79,7 @@ class _Outlook:
         return (1 - self._ending) * hopes - caught + _POINTS_FOR_A_CARD * len(hand)
 
     def _gift(self, card: Card) -> float:
-        """What a rival can expect to meld with a discard."""
+        """Returns what a rival can expect to meld with a discard."""
         theirs = dict.fromkeys(self._unseen, self._held_by_a_rival)
         theirs |= dict.fromkeys(self._view.pile, 1.0)
         return sum(_both(pair, theirs) * points((card, *pair)) for pair in _PARTNERS[card])
@@ -90,7 +90,7 @@ def _both(pair: Cards, chances: Mapping[Card, float]) -> float:
 
 
 def _left_over(hand: Cards, melds: list[Cards]) -> Cards:
-    """What stays in hand after putting down the dearest melds first, then laying off."""
+    """Returns what stays in hand after putting down the dearest melds first, then laying off."""
     while meld := max(melds_in(hand), key=points, default=None):
         hand, melds = without(hand, meld), [*melds, meld]
     for meld in melds:

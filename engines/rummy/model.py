@@ -119,7 +119,7 @@ class Took(Event):
     """The last is the one that was asked for."""
     meld: Cards
     onto: int | None
-    """With it, `meld` is that meld as it now lies; without it, a new one, if any."""
+    """With it, `meld` is that meld as it now lies; without it, `meld` is a new one, if any."""
 
 
 @frozen
@@ -145,7 +145,7 @@ class Discarded(Event):
     card: Card
     next: Seat
     new_stock: Cards
-    """The pile under its top card, shuffled, if the stock had run out."""
+    """It is the pile under its top card, shuffled, if the stock had run out."""
 
 
 @frozen
@@ -192,4 +192,4 @@ class State:
     restocked: bool = False
     to_move: Seat | None = None
     drawn: Cards = ()
-    """What the player to move has received this turn."""
+    """It is what the player to move has received this turn."""

@@ -72,7 +72,7 @@ def on_departure(game: Game[State], seat: Seat, rng: Random) -> Sequence[Event]:
 
 
 def may_begin(table: Table) -> Seat | None:
-    """Who can start the game now."""
+    """Returns who can start the game now."""
     waiting = not table.started and not table.over
     return next(iter(table.seats)) if waiting and len(table.seats) > 1 else None
 

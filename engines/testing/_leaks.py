@@ -63,14 +63,15 @@ class Outcome:
         return [referee.reveal(self.rules, event, viewer) for event in self.events]
 
     def ends_a_round(self) -> bool:
-        """Whether it is the last of moves made at once, which may bring the others to light."""
+        """Says whether it is the last of moves made at once, which may bring the others to
+        light."""
         rules, before = self.rules, self.before.play
         if rules.turn is None or isinstance(rules.turn(before), int | None):
             return False
         return len(referee.waiting_for(rules, self.before)) == 1
 
     def unaffected(self) -> set[Seat]:
-        """The seats from which all of it is sealed."""
+        """Returns the seats from which all of it is sealed."""
         steps = zip((self.before, *self.games), self.events, self.games, strict=False)
         seats = [set(referee.unaffected(self.rules, *step)) for step in steps]
         return set.intersection(*seats) if seats else set()
@@ -80,7 +81,7 @@ class Outcome:
 class _Twin:
     game: Game[Any]
     unaware: list[Viewer]
-    """Those who cannot tell it from the real game."""
+    """These viewers cannot tell it from the real game."""
     age: int = 0
     suspicion: Fault | None = None
     """An event has told a viewer more than their view. It is a leak if it ever comes to matter."""
@@ -180,7 +181,8 @@ def _check_sealing(real: Outcome, other: Outcome) -> None:
 
 
 def _difference(ours: Sequence[Any], theirs: Sequence[Any]) -> tuple[Counter[str], Counter[str]]:
-    """The values, such as cards, that only the one has, and those that only the other has."""
+    """Returns the values, such as cards, that only the one has, and those that only the other
+    has."""
     first, second = (Counter(_leaves([to_json(x) for x in each])) for each in (ours, theirs))
     return first - second, second - first
 

@@ -23,7 +23,7 @@ class WrongMoves:
         self._rules = rules
         self._earlier: list[Command] = []
         self.all_listed = rules.preview is None
-        """Whether `legal` lists every move, and not only some that stand for the rest."""
+        """It says whether `legal` lists every move, and not only some that stand for the rest."""
 
     def note(self, command: Command) -> None:
         self._earlier = [*self._earlier[-_REMEMBERED:], command]

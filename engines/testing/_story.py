@@ -39,7 +39,7 @@ class Setup:
 class Story:
     steps: list[int] = Factory(list)
     lines: list[str] = Factory(list)
-    """What happened in each step, in words."""
+    """It says what happened in each step, in words."""
     over: bool = False
     fault: Fault | None = None
 
