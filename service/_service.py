@@ -32,7 +32,7 @@ class GameService:
         self.feed = context.provide(Feed(context.database, self.query_runner))
         self.storage = context.provide(StorageHealth(context.database, context.writer))
         self.ready = True
-        """Whether new connections should be sent here."""
+        """It says whether new connections should be sent here."""
         self.bans = BanList()
         self.on_new_bans: Callable[[], None] = lambda: None
 

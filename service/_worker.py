@@ -10,7 +10,7 @@ import traceback
 from typing import Any, NamedTuple
 
 LENGTH = struct.Struct("!Q")
-"""Before each job and each reply, both of which are pickles."""
+"""It comes before each job and each reply, both of which are pickles."""
 NICENESS = 5
 
 
@@ -33,7 +33,7 @@ class Reply(NamedTuple):
     value: Any = None
     raised: Raised | None = None
     seconds: float = 0.0
-    """Of CPU."""
+    """It counts the seconds of CPU time."""
 
 
 def main(niceness: int = NICENESS) -> None:
@@ -47,7 +47,7 @@ def main(niceness: int = NICENESS) -> None:
 
 
 def _exit_with_the_server() -> None:
-    """Even in the middle of a job, and even if the server was killed."""
+    """It exits even in the middle of a job, and even if the server was killed."""
     hang_up = select.poll()
     hang_up.register(0, select.POLLHUP)
     hang_up.poll()

@@ -23,7 +23,7 @@ def parse_address(text: str | bytes) -> Address:
 
 
 def parse_network(text: str) -> Network:
-    """An address or a network, in the form that `parse_address` gives its members.
+    """Returns an address or a network, in the form that `parse_address` gives its members.
 
     Raises ValueError.
     """
@@ -43,5 +43,5 @@ def address_text(address: Address) -> str:
 
 
 def subscriber(address: Address) -> str:
-    """What counts as one address for limits: in IPv6, one subscriber has a whole /64."""
+    """Returns what counts as one address for limits: in IPv6, one subscriber has a whole /64."""
     return address_text(address) if address.version == 4 else address.packed[:8].hex()

@@ -13,7 +13,10 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def as_json(answer: object, indent: int | None = None) -> str:
-    """All in ASCII, so that no name can act on a terminal. Scores may outgrow orjson's integers."""
+    """It is all in ASCII, so that no name can act on a terminal.
+
+    Scores may outgrow orjson's integers.
+    """
     return json.dumps(answer, default=_plain, indent=indent)
 
 

@@ -11,7 +11,7 @@ def random_id() -> int:
 
 
 def random_token() -> int:
-    """For things that are not checked for collisions."""
+    """It is for things that are not checked for collisions."""
     return secrets.randbits(63)
 
 

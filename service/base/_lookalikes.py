@@ -15,12 +15,12 @@ _MAPPING = re.compile(rb"\n([0-9A-F]+) ;\t([0-9A-F ]+);")
 
 
 def visible(text: str) -> str:
-    """Without what is drawn as nothing, and with each gap as one space."""
+    """Returns the text without what is drawn as nothing, and with each gap as one space."""
     return " ".join(_BLANK.sub(" ", _UNSEEN.sub("", text)).split())
 
 
 def skeleton(text: str) -> str:
-    """The same for texts that look the same, in whichever script, width or style."""
+    """It is the same for texts that look the same, in whichever script, width or style."""
     shapes = _prototypes(unicodedata.normalize("NFKD", _prototypes(visible(text))))
     # I looks like l, so without regard to case i does too.
     return unicodedata.normalize("NFD", _prototypes(shapes.casefold()).casefold()).replace("i", "l")

@@ -5,7 +5,7 @@ from typing import TypeAlias, TypeVar
 
 T = TypeVar("T")
 Progress: TypeAlias = Callable[[str, int, int], None]
-"""Called with what is being done, how much of it is done, and how much there is."""
+"""It is called with what is being done, how much of it is done, and how much there is."""
 
 _ITEMS_BETWEEN_REPORTS = 200
 

@@ -27,7 +27,7 @@ _BYTE_ORDER_MARKS = (
 def clean_name(
     text: str, *, forbidden: tuple[str, ...] = (), shortest: int = 1, longest: int = MAX_NAME_LENGTH
 ) -> str | None:
-    """The name in NFC without spaces around it, or None if it cannot be one.
+    """Returns the name in NFC without spaces around it, or None if it cannot be one.
 
     Names reach terminals and line-based protocols, so nothing unprintable passes: no control
     character, line separator or direction override.
@@ -47,7 +47,8 @@ def search_form(name: str) -> str:
 
 
 def printable(text: str) -> str:
-    """The text on one line, with anything that a terminal would act on written as an escape."""
+    """Returns the text on one line, with anything that a terminal would act on written as an
+    escape."""
     needed = {at for found in _NEEDED_IN_NAMES.finditer(text) for at in range(*found.span())}
     return "".join(
         c if c.isprintable() or at in needed else ascii(c)[1:-1] for at, c in enumerate(text)
@@ -55,7 +56,8 @@ def printable(text: str) -> str:
 
 
 def encoding_of(head: bytes) -> str:
-    """The encoding of a text file that starts with these bytes, as Windows tools may save it."""
+    """Returns the encoding of a text file that starts with these bytes, as Windows tools may save
+    it."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return encoding

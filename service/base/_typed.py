@@ -13,7 +13,7 @@ _PLAYER_ADDRESS = re.compile(rf"(?:\S*/)?players/{_ID}{_TO_THE_END}")
 
 
 def read_choice(parameter: str, text: str, choices: Collection[str]) -> str:
-    """In any case and spacing. In a mapping of games, a title stands for its kind."""
+    """Reads it in any case and spacing. In a mapping of games, a title stands for its kind."""
     if text in choices:
         return text
     for choice in choices:
@@ -24,7 +24,7 @@ def read_choice(parameter: str, text: str, choices: Collection[str]) -> str:
 
 
 def read_game_id(text: str) -> int:
-    """A number, or the address of any page or route of that game."""
+    """Reads a number, or the address of any page or route of that game."""
     if re.fullmatch(rf"\s*[-#]?{_ID}\s*", text):
         return int(text.replace("#", ""))
     if (game_id := game_in_address(text)) is None:
@@ -37,7 +37,7 @@ def game_in_address(text: str) -> int | None:
 
 
 def player_as_typed(text: str) -> str:
-    """The id in the address of a player's page; any other text as it is."""
+    """Returns the id in the address of a player's page, and any other text as it is."""
     return text if (player := _id_in(_PLAYER_ADDRESS, text)) is None else str(player)
 
 

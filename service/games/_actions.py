@@ -18,7 +18,7 @@ from service.games._stopwatch import Stopwatch
 from service.settings import Settings
 
 FOLLOW_ON_SECONDS = 10.0
-"""How long a seat at the next table waits for a player who is being moved over to it."""
+"""So long does a seat at the next table wait for a player who is being moved over to it."""
 
 
 @frozen
@@ -27,7 +27,7 @@ class Removal:
     seat: Seat
     exit: Exit
     presence: SeatPresence | None
-    """Part of its identity, so that each absence has a clock of its own."""
+    """It is part of the action's identity, so that each absence has a clock of its own."""
 
 
 @frozen

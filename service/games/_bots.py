@@ -20,7 +20,10 @@ _THINKING_SECONDS = 1.5
 async def choose_bot_move(
     context: Context, rules: AnyRules, game: Game[Any]
 ) -> tuple[Seat, Command] | None:
-    """For the first bot that has something to do. Do not hold the table's lock meanwhile."""
+    """Chooses for the first bot that has something to do.
+
+    Do not hold the table's lock meanwhile.
+    """
     table, level = game.table, game.table.terms.level
     bot = bot_for(rules, level, partial(_seconds_until, time.monotonic() + _THINKING_SECONDS))
     for seat in (each for each in table.remaining if table.seats[each].bot):

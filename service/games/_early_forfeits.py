@@ -20,7 +20,7 @@ WEEK = 7 * 86_400 * SECOND
 
 
 def is_at_stake(table: Table, events: Sequence[Event]) -> bool:
-    """Whether the events end the game with an early forfeit that would be rated."""
+    """Says whether the events end the game with an early forfeit that would be rated."""
     last = events[-1]
     return isinstance(last, Finished) and last.early and last.rated and not table.has_bots
 

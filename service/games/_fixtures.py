@@ -78,7 +78,10 @@ def play_to_start(
     players: Sequence[PlayerId],
     rng: Random,
 ) -> Decision:
-    """The events up to the first turn. What a lobby would ask of the players is done for them."""
+    """Returns the events up to the first turn.
+
+    What a lobby would ask of the players is done for them.
+    """
     opening = referee.open_table(rules, options, rng, private=True, terms=terms)
     if isinstance(opening, Refusal):
         return opening

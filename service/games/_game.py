@@ -44,13 +44,14 @@ class LiveGame:
         self.journal = Journal(hosted_game, game_id)
         self.stopwatch = Stopwatch(self.journal, context.uptime)
         self.viewers = Viewers(self.journal, self.stopwatch)
-        # Not a Lock, which keeps track of its owner at a cost to every move.
+        # It is not a Lock, which keeps track of its owner at a cost to every move.
         self.lock = trio.Semaphore(1, max_value=1)
         self.writes = 0
         """Grows with each write and reload, either of which outdates a read in flight."""
         self.unloaded = False
         self.on_change: Callable[[], None] = lambda: None
-        """Called when seats, presence or loading change, and if `watch_moves` after any event."""
+        """It is called when seats, presence or loading change, and if `watch_moves` after any
+        event."""
         self.watch_moves = False
         self._pins = 0
 
@@ -212,7 +213,7 @@ class LiveGame:
                 self.forget_presence(presence)
 
     def forget_presence(self, presence: SeatPresence) -> None:
-        """Take one of this server's visits off the record, if it was put there."""
+        """Take one of this server's presences off the record, if it was put there."""
         context, game_id = self.context, self.journal.game_id
         if context.database.shared and presence.server_id == context.coordination.server_id:
             forget = forgetting(game_id, presence)
@@ -224,7 +225,7 @@ class LiveGame:
         return await context.reader.run(partial(within_allowance, table, events, allowance, now))
 
     def _apply(self, steps: Sequence[Step], newcomers: Mapping[PlayerId, Player]) -> bool:
-        """Whether the table's scheduled actions may have changed."""
+        """Says whether the table's scheduled actions may have changed."""
         changed = self.watch_moves
         for step in steps:
             event = step[0]

@@ -17,15 +17,16 @@ class HostedGame:
 
     rules: AnyRules
     options: Any = Factory(lambda self: self.rules.options(), takes_self=True)
-    """For tables whose players choose none."""
+    """They are for tables whose players choose none."""
     max_tables: int = 0
-    """How many public games may be unfinished at once; 0 is no limit."""
+    """It says how many public games may be unfinished at once; 0 is no limit."""
     terms: Terms = Factory(Terms)
-    """For public tables whose players choose none."""
+    """They are for public tables whose players choose none."""
     plain_rules: AnyRules = field(
         kw_only=True, default=Factory(lambda self: self.rules, takes_self=True)
     )
-    """As no setting has changed them. They read any log, and a worker process can import them."""
+    """These are the rules as no setting has changed them. They read any log, and a worker process
+    can import them."""
     codec: EventCodec = field(
         init=False, default=Factory(lambda self: EventCodec(self.rules), takes_self=True)
     )

@@ -12,7 +12,7 @@ from service.games._log import GameAppend, SlowTurn, replay_log
 from service.games._summaries import StoredEvent, Summary, Times, kind_of
 
 Step: TypeAlias = tuple[Event, Game[Any], Times]
-"""An event, and the game after it."""
+"""A step is an event, and the game after it."""
 
 
 class Journal:
@@ -25,9 +25,10 @@ class Journal:
         self.version = Version(0)
         self.times = Times()
         self.at: int | None = None
-        """The time of its last event, which tells that from another with the same version."""
+        """It is the time of its last event, which tells that from another with the same version."""
         self._current_since: dict[Seat, Version] = {}
-        """For the seats that the latest events have shown nothing, the version before those."""
+        """For the seats that the latest events have shown nothing, it has the version before
+        those."""
 
     def prepare(
         self, events: Sequence[Event], now: int, press: Callable[[], tuple[int, int]] | None = None
@@ -71,7 +72,7 @@ class Journal:
         return append, steps
 
     def follow(self, stored: Sequence[StoredEvent]) -> list[Step]:
-        """The steps for events read from the log: none, if it is a game of another kind.
+        """Returns the steps for events read from the log: none, if it is a game of another kind.
 
         Raises DamagedGame.
         """
@@ -92,5 +93,5 @@ class Journal:
         self.version = Version(self.version + 1)
 
     def is_current(self, seat: Seat, seen: Version) -> bool:
-        """Whether a seat that saw that version has since missed nothing that it could see."""
+        """Says whether a seat that saw that version has since missed nothing that it could see."""
         return self._current_since.get(seat, self.version) <= seen <= self.version

@@ -86,7 +86,7 @@ def leave_some_games(
 
 
 def leave_all_games(database: Database, hosted: Mapping[str, HostedGame], player: PlayerId) -> int:
-    """For a command. Returns how many there were."""
+    """It is for a command. Returns how many there were."""
     some = partial(leave_some_games, hosted, SystemRandom(), player)
     return sum(iter(partial(database.write, some), 0))
 

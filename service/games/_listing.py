@@ -66,7 +66,7 @@ def is_rated(table: Table) -> bool:
 
 
 def counted(table: Table) -> dict[PlayerId, Placing]:
-    """The players of a finished game who have a result."""
+    """Returns the players of a finished game who have a result."""
     assert isinstance(table.ending, Finished)
     return {
         table.seats[placing.seat].player: placing

@@ -164,7 +164,7 @@ def replay_log(
     game: Game[Any] | None = None,
     version: int = 0,
 ) -> Iterator[tuple[StoredEvent, Event, Game[Any]]]:
-    """Each row, its event and the game after it. Raises DamagedGame."""
+    """Yields each row, its event and the game after it. Raises DamagedGame."""
     game = game or referee.unopened(rules)
     for expected, row in enumerate(stored, version + 1):
         if row.version != expected:

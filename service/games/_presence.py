@@ -1,6 +1,6 @@
 """Who is connected to a table's seats, and how those who are not came to leave.
 
-A seat with no visit on record lost its player when a server went down. That needs no write at
+A seat with no presence on record lost its player when a server went down. That needs no write at
 the moment of the crash: a lone server never stores who is present, and in a cluster those rows
 go with their server's.
 """
@@ -35,13 +35,13 @@ class SeatPresence:
 Presences: TypeAlias = Mapping[Seat, SeatPresence]
 
 UNSEEN = 0
-"""The token of an absence from a game that began during it."""
+"""It is the token of an absence from a game that began during it."""
 
 _IN_GAMES = presences.c.game_id.in_(bindparam("ids", expanding=True))
 _OF_GAMES = select(presences).where(_IN_GAMES)
 _OF_SEAT = (presences.c.game_id == bindparam("game")) & (presences.c.seat == bindparam("at_seat"))
 _SAME_PRESENCE = (presences.c.game_id == bindparam("game")) & (
-    presences.c.token == bindparam("visit")
+    presences.c.token == bindparam("presence")
 )
 _CLEAR_SEAT = delete(presences).where(_OF_SEAT)
 _FORGET = delete(presences).where(
@@ -79,7 +79,7 @@ def store_arrivals(connection: Connection, each: Sequence[_Arrival], database: D
     if not database.shared:
         connection.execute(_CLEAR_SEAT, [{"game": a.game, "at_seat": a.seat} for a in each])
         return
-    # First, because it waits for a removal that another server is just committing.
+    # This comes first, because it waits for a removal that another server is just committing.
     database.upsert(connection, presences, [_row(a.game, a.seat, a.presence) for a in each])
     # The earliest version of a game comes last, and so counts.
     seen = sorted(((a.game, a.seen) for a in each if a.seen is not None), reverse=True)
@@ -97,7 +97,8 @@ def confirm_absence(
     connection: Connection,
     token: int | None = None,
 ) -> None:
-    """For a removal's transaction, which conflicts if the player has returned to another server.
+    """It is for a removal's transaction, which conflicts if the player has returned to another
+    server.
 
     A return adds nothing to the log, so the version check cannot see it. The seat's key here can.
     """
@@ -111,8 +112,8 @@ def store_departure(
     database: Database, game: GameId, seat: Seat, presence: SeatPresence, connection: Connection
 ) -> None:
     if database.shared:
-        # By token: the player may be back already, on another server.
-        ended = {"game": game, "visit": presence.token, "left": presence.left_at}
+        # It goes by token: the player may be back already, on another server.
+        ended = {"game": game, "presence": presence.token, "left": presence.left_at}
         connection.execute(_END, ended)
     else:
         store_presence(database, game, seat, presence, connection)
@@ -129,7 +130,7 @@ def forgetting(game: GameId, presence: SeatPresence) -> Work[None]:
 
 
 def _forget(connection: Connection, each: Sequence[tuple[GameId, int]]) -> None:
-    # No two visits share a token. The games are for the index.
+    # No two presences share a token. The games are for the index.
     games, tokens = zip(*each, strict=True)
     connection.execute(_FORGET, {"ids": games, "tokens": tokens})
 

@@ -31,11 +31,12 @@ class LiveGames:
     def __init__(self, context: Context, hosted: Mapping[str, HostedGame]) -> None:
         self.context = context
         self.hosted = hosted
-        # By kind as well, so that asking for a game at the wrong port cannot get in its way.
+        # The key has the kind, so that asking at the wrong port cannot get in a game's way.
         self._tables: dict[tuple[str, GameId], LiveGame] = {}
         self._gauges = {kind: metrics.TABLES.labels(kind) for kind in hosted}
         self._kept = OrderedDict[LiveGame, float]()
-        """The games that stay with nobody attached, and until when. The soonest comes first."""
+        """These are the games that stay with nobody attached, and until when. The soonest comes
+        first."""
 
     def __len__(self) -> int:
         return len(self._tables)
@@ -53,7 +54,7 @@ class LiveGames:
 
     @asynccontextmanager
     async def locked(self, kind: str, game_id: GameId) -> AsyncIterator[LiveGame | None]:
-        """The game as the log has it, with its lock held; None if there is no such game."""
+        """Yields the game as the log has it, with its lock held; None if there is no such game."""
         while True:
             table = self.loaded(kind, game_id) or self._register(kind, game_id)
             with table.pinned():
@@ -69,7 +70,7 @@ class LiveGames:
 
     @asynccontextmanager
     async def pinned(self, kind: str, game_id: GameId) -> AsyncIterator[LiveGame | None]:
-        """As `locked`, but the lock is let go, and the game only stays in memory."""
+        """Works like `locked`, but the lock is let go, and the game only stays in memory."""
         with ExitStack() as held:
             async with self.locked(kind, game_id) as table:
                 if table is not None:
@@ -78,7 +79,10 @@ class LiveGames:
 
     @asynccontextmanager
     async def new(self, kind: str) -> AsyncIterator[LiveGame]:
-        """A table with an empty log and its lock held. A Conflict means that its id is taken."""
+        """Yields a table with an empty log and its lock held.
+
+        A Conflict means that its id is taken.
+        """
         while self.loaded(kind, game_id := GameId(random_id())):
             pass
         table = self._register(kind, game_id)

@@ -32,7 +32,7 @@ class Scheduler:
         self._table = table
         self._waits: dict[ScheduledAction, trio.CancelScope] = {}
         self._limits: dict[Command, float] = {}
-        """The time by which the rules' timer must fall due, however often it restarts."""
+        """It has the time by which the rules' timer must fall due, however often it restarts."""
 
     def review(self) -> None:
         """The wait for an action that was due already goes on."""

@@ -54,7 +54,7 @@ async def take_seats(
     seat_requests: Sequence[SeatRequest],
     opening: Decide = lambda game: (),
 ) -> Refusal | None:
-    """Seat all the guests or none, after the events of `opening`. The observer is the first's."""
+    """Seat all who ask or none, after the events of `opening`. The observer is the first's."""
     rules, rng, player = table.rules, table.context.rng, seat_requests[0].player.id
     presence, game_id, record = _new_presence(table), table.journal.game_id, seat_requests[0].record
 
@@ -155,7 +155,7 @@ def _run_each(works: Sequence[Work[None]], connection: Connection) -> None:
 
 
 def _arrival_matters(table: LiveGame, seat: Seat) -> bool:
-    """To other servers, or because it ends an absence that is on record."""
+    """It matters to other servers, or because it ends an absence that is on record."""
     before = table.viewers.presences.get(seat)
     return table.context.database.shared or (before is not None and not before.ongoing)
 
@@ -171,7 +171,7 @@ def _attach(
 
 
 def _absence_matters(table: LiveGame) -> bool:
-    """To the grace period, to a live clock, or to matchmaking."""
+    """It may matter to the grace period, to a live clock, or to matchmaking."""
     state = table.journal.game.table
     queued = not state.started and not state.private
     return not state.over and (queued or state.terms.live or absence_loses_seats(table.journal))
@@ -202,7 +202,7 @@ async def _record_departure(
 
 @contextmanager
 def _forgotten_on_failure(table: LiveGame, presence: SeatPresence) -> Iterator[None]:
-    """After a failed write the visit may be on record, and would pass for a present player."""
+    """After a failed write the presence may be on record, and would pass for a present player."""
     try:
         yield
     except AdjournError:

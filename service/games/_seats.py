@@ -46,7 +46,7 @@ def count_waiting_from(connection: Connection, address: Address) -> int:
 
 
 def seated_from(connection: Connection, kind: str, address: Address) -> dict[PlayerId, bool]:
-    """The players at this address who have a seat, and whether its game is running."""
+    """Returns the players at this address who have a seat, and whether its game is running."""
     theirs = _seats_from(address).where(
         addresses.c.address == str(address),
         seats.c.kind == kind,

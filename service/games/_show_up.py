@@ -70,18 +70,18 @@ async def note_coming(table: "LiveGame", seat: Seat) -> None:
     if seat not in table.stopwatch.expected:
         return
     database, game_id = table.context.database, table.journal.game_id
-    visit = SeatPresence(random_token(), None, table.context.clock())
+    presence = SeatPresence(random_token(), None, table.context.clock())
     snapshot, player = table.stopwatch.snapshot([seat]), table.journal.game.table.seats[seat].player
 
     def store(connection: Connection) -> None:
-        store_presence(database, game_id, seat, visit, connection)
+        store_presence(database, game_id, seat, presence, connection)
         inbox_changed(connection, [player])
         if snapshot is not None:
             store_snapshot(database, snapshot, connection)
 
     await table.write(None, store)
     table.stopwatch.awaited -= {seat}
-    table.viewers.set_presence(seat, visit)
+    table.viewers.set_presence(seat, presence)
     table.on_change()
 
 

@@ -2,7 +2,7 @@
 
 A live clock stops while no player is at the table, which no event says: one would change the
 version that a player's next move names. So the stopwatch is stored as players come and go, beside
-their visits. Losing it only gives time back.
+their presences. Losing it only gives time back.
 """
 
 from collections.abc import Collection, Iterable
@@ -29,7 +29,7 @@ class ClockSnapshot:
     spent: int
     at: int
     awaited: int
-    """A bit for each seat."""
+    """It has a bit for each seat."""
 
 
 def read_snapshots(
@@ -73,9 +73,10 @@ class Stopwatch:
         self._spent = 0.0
         self._since: float | None = None
         self.awaited: frozenset[Seat] = frozenset()
-        """Seats whose clocks wait for them, since they have been away from a crash onwards."""
+        """The clocks of these seats wait for them, since they have been away from a crash
+        onwards."""
         self.expected: frozenset[Seat] = frozenset()
-        """Seats that have not yet come to the started game. Every clock waits for them."""
+        """These seats have not yet come to the started game. Every clock waits for them."""
 
     @property
     def running(self) -> bool:
@@ -90,7 +91,7 @@ class Stopwatch:
         return not self._present.isdisjoint(self._journal.game.table.people)
 
     def spent(self) -> int:
-        """On this turn, in milliseconds."""
+        """Returns the milliseconds spent on this turn."""
         clock = self._journal.game.clock
         if clock is not None and clock.control.slow:
             return max(0, self._uptime.stamp() - clock.began) if self.running else 0
@@ -116,7 +117,8 @@ class Stopwatch:
         return max(0, self.allowance(seat) - self.spent()) / 1000
 
     def allowance(self, seat: Seat) -> int:
-        """The milliseconds that a seat had at the last press, or will have at its next turn."""
+        """Returns the milliseconds that a seat had at the last press, or will have at its next
+        turn."""
         game = self._journal.game
         assert game.clock is not None
         return allowance_of(game.table, game.clock, game.moved, seat)
@@ -129,11 +131,11 @@ class Stopwatch:
         return game.clock.reading(seats, self.spent(), running=self.running, paused=paused)
 
     def press(self) -> tuple[int, int]:
-        """The time spent, and the uptime."""
+        """Returns the time spent, and the uptime."""
         return self.spent(), self._uptime.mark()
 
     def follow(self, present: frozenset[Seat] | None = None) -> None:
-        """Start, stop or reset, after the game or the company has changed."""
+        """Start, stop or reset, after a change in the game or in who is present."""
         if present is not None:
             self._present, self.awaited = present, self.awaited - present
         if (clock := self._journal.game.clock) is None or clock.control.slow:
@@ -179,7 +181,7 @@ class Stopwatch:
         return ClockSnapshot(self._journal.game_id, clock.turn, *self.press(), awaited)
 
     def restore(self, snapshot: ClockSnapshot | None) -> None:
-        """For a table that has just been loaded. It may be in play on another server."""
+        """It is for a table that has just been loaded. It may be in play on another server."""
         game = self._journal.game
         if game.clock is None or game.clock.control.slow:
             return

@@ -37,7 +37,7 @@ class Subscription(Generic[View]):
     table: Table
     view: View
     players: Mapping[Seat, Player]
-    """Whoever sits in each seat, or sat there last."""
+    """It has whoever sits in each seat, or sat there last."""
     present: frozenset[Seat]
     read_clock: Callable[[], Reading | None] = lambda: None
     passing: bool = False
@@ -48,7 +48,7 @@ class Subscription(Generic[View]):
 
     @property
     def clock(self) -> Reading | None:
-        """At this moment."""
+        """Reads the clock at this moment."""
         return self.read_clock()
 
     @property
@@ -65,10 +65,13 @@ class Observer(Protocol):
     """Hears of a game, only ever after the commit. No method may block."""
 
     def on_attach(self, subscription: Subscription[Any]) -> None:
-        """The game as it stands. Every later event follows, once and in order."""
+        """It is given the game as it stands. Every later event follows, once and in order."""
 
     def on_event(self, event: Event) -> None:
-        """The viewer's version of an event. The attachment already shows the game after it."""
+        """It is given the viewer's version of an event.
+
+        The subscription shows the game after it.
+        """
 
     def on_presence(self, seat: Seat, present: bool) -> None:
         """Another seat's player has connected, perhaps anew, or is gone."""

@@ -65,7 +65,7 @@ class Times:
 
 @frozen
 class Summary:
-    """All that the projections know of a game."""
+    """It is all that the projections know of a game."""
 
     id: GameId
     table: Table
@@ -91,7 +91,7 @@ def kind_of(first: StoredEvent) -> str:
 
 
 def summarise(rows: Iterable[StoredEvent]) -> Summary | None:
-    """Events that cannot be used are passed over. None if that leaves no game."""
+    """Events that cannot be used are passed over. It gives None if that leaves no game."""
     table, times, game_id = Table(), Times(), None
     for row in rows:
         if row.type in TABLE_TAGS and has_a_time(row):
@@ -108,7 +108,10 @@ def has_a_time(row: StoredEvent) -> bool:
 
 
 def fits(table: Table, event: Event) -> bool:
-    """Whether the projections could take in this event at this table. The server's own all fit."""
+    """Says whether the projections could take in this event at this table.
+
+    The server's own all fit.
+    """
     if table.over or isinstance(event, Opened) == bool(table.kind):
         return False
     match event:

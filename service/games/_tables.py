@@ -95,7 +95,7 @@ turns = TABLES.add(
     key_column("seat", Integer),
     Column("player_id", BigInteger, nullable=False),
     Column("turn", Integer, nullable=False),
-    # In milliseconds of uptime, so that downtime puts every deadline off without a write.
+    # It is in milliseconds of uptime, so that downtime puts every deadline off without a write.
     Column("deadline", BigInteger, nullable=False),
     export=NoExport.PROJECTION,
     erase=Erasure.KEEPS,

@@ -37,11 +37,11 @@ class LogUpdate:
     events: Sequence[StoredEvent]
     presences: Presences
     players: Mapping[PlayerId, Player]
-    """At least those whom the events seat."""
+    """It has at least the players whom the events seat."""
     snapshot: ClockSnapshot | None = None
-    """For a game that is being loaded."""
+    """It is for a game that is being loaded."""
     known_at: int | None = None
-    """The time of the last event that the server knows, if the log still has one there."""
+    """It is the time of the last event that the server knows, if the log still has one there."""
     head_start: HeadStart | None = None
 
 

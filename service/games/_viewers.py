@@ -28,7 +28,7 @@ class Viewers:
         self.players: dict[Seat, Player] = {}
         self.presences: Presences = {}
         self.over_tcp: tuple[Viewer, ...] = ()
-        """Those whose latest connection here was a TCP client's."""
+        """The latest connection here of these viewers was a TCP client's."""
 
     def __bool__(self) -> bool:
         return bool(self._observers)
@@ -81,12 +81,12 @@ class Viewers:
             self._tell(observer, observer.on_dismissal, reason)
 
     def dismiss_all(self, reason: DetachReason, seat: Seat | None = None) -> None:
-        """Or all who see that seat's cards."""
+        """With a seat, it dismisses only those who see that seat's cards."""
         for subscription in [each for each in self._observers if seat in (None, each.viewer)]:
             self.dismiss(subscription, reason)
 
     def announce(self, event: Event, newcomers: Mapping[PlayerId, Player]) -> None:
-        """The one place where a game's state becomes what a viewer sees."""
+        """This is the one place where a game's state becomes what a viewer sees."""
         journal = self._journal
         rules, game = journal.hosted_game.rules, journal.game
         if isinstance(event, Seated):
@@ -121,7 +121,7 @@ class Viewers:
                 self._tell(observer, observer.on_presence, seat, here)
 
     def adopt(self, stored: Presences, own_server: int) -> None:
-        """Take the database's word on who is where, except about this server's own visits."""
+        """Take the database's word on who is where, except about this server's own players."""
         for seat in self.presences.keys() | stored.keys():
             presence, mine = stored.get(seat), self.presences.get(seat)
             if presence is not None and presence.server_id == own_server:
@@ -143,9 +143,9 @@ class Viewers:
         game, rules = self._journal.game, self._journal.hosted_game.rules
         return () if game.table.started else referee.waiting_for(rules, game)
 
-    def _tell(self, observer: Observer, method: Callable[..., None], *news: object) -> None:
+    def _tell(self, observer: Observer, method: Callable[..., None], *arguments: object) -> None:
         try:
-            method(*news)
+            method(*arguments)
         except Exception:
             # It has missed something, so it goes; the others must still hear.
             log.exception("an observer failed", game=self._journal.game_id)

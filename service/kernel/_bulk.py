@@ -17,7 +17,7 @@ Many: TypeAlias = Callable[..., Sequence[T] | None]
 
 @frozen
 class Bulk(Generic[Item, T]):
-    """Work for the reader or the writer, which call `many` once for all its items in a batch.
+    """It is work for the reader or the writer, which call `many` once for all its items in a batch.
 
     Bulk writes may overtake each other, though no other write, so their order must not matter.
     """
@@ -25,7 +25,7 @@ class Bulk(Generic[Item, T]):
     many: Many[T]
     item: Item
     shared: tuple[Hashable, ...] = ()
-    """Further arguments of `many`, such as the database."""
+    """These are further arguments of `many`, such as the database."""
 
     def __call__(self, connection: Connection) -> T:
         result: T = run_all(connection, [self])[0]

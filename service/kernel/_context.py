@@ -146,7 +146,7 @@ def _coordination(
 ) -> Coordination:
     if not database.shared:
         return Coordination(clock)
-    # Imported late, because the driver is an extra.
+    # They are imported late, because the driver is an extra.
     from service.kernel._cluster._cluster import Cluster
     from service.kernel._databases._postgres import PostgresDatabase
 

@@ -23,9 +23,9 @@ class Projection:
 
     stream: Any
     states: Callable[[Database, Connection, Sequence[Any]], None] | None = None
-    """Is given the states that the appends lead to. A rebuild gives it every stream's last."""
+    """It is given the states that the appends lead to. A rebuild gives it every stream's last."""
     appends: Callable[[Database, Connection, Sequence[Any]], None] | None = None
-    """Is given the appends themselves, and never runs in a rebuild."""
+    """It is given the appends themselves, and never runs in a rebuild."""
     early: bool = False
     """It runs before the others, because it may move an append's time on."""
 
@@ -35,7 +35,7 @@ class Feature:
     tables: Sequence[DeclaredTable] = ()
     projections: Sequence[Projection] = ()
     start: Callable[[Any], Awaitable[None]] | None = None
-    """Is given the `Context` before any move is made, to handle jobs and follow notices."""
+    """It is given the `Context` before any move is made, to handle jobs and follow notices."""
     erase: Callable[[Connection, PlayerId], None] | None = None
     """Does what deleting the declared rows does not. It runs before that."""
     rebuild: Callable[[Connection, Database, Connection, Progress], None] | None = None
@@ -49,9 +49,10 @@ class Feature:
     verify: Callable[[Connection, Connection], Iterable[str]] | None = None
     """Names what is wrong in the stored database, given a rebuilt one beside it."""
     extensions: Sequence[object] = ()
-    """What it adds to other features, each of which finds its own by `extensions(of_class)`."""
+    """These are what it adds to other features, each of which finds its own by `extensions`."""
     pending_rows: Mapping[str, Callable[[Connection], Iterable[Any]]] = Factory(dict)
-    """By record, the rows that an export must hold although they have not reached their table."""
+    """By record, it gives the rows that an export must hold although they are not in their
+    table."""
 
 
 @cache

@@ -39,7 +39,7 @@ class StorageHealth:
             nursery.start_soon(task)
 
     async def answers(self, reader: Reader) -> bool:
-        """Whether the database can be read."""
+        """Says whether the database can be read."""
         try:
             await reader.run(latest_notice)
         except StorageError:
@@ -47,7 +47,10 @@ class StorageHealth:
         return True
 
     async def problem(self) -> str | None:
-        """In words that anyone may see. All who ask at about one time share one trial commit."""
+        """Says what is wrong, in words that anyone may see.
+
+        All who ask at about one time share one trial commit.
+        """
         trial = self._next
         trial.wanted.set()
         with trio.move_on_after(0 if self._stalled() else ANSWER_SECONDS):

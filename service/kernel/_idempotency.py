@@ -28,7 +28,7 @@ class IdempotencyKey:
     digest: str
     request: str
     seconds: int
-    """How long it holds."""
+    """It says how long it holds."""
 
     @classmethod
     def of(cls, player: PlayerId, key: str, request: str, seconds: int = _DAY_SECONDS) -> Self:

@@ -20,7 +20,7 @@ from service.kernel._uptime import Uptime
 from service.kernel._writer import Writer
 
 POLL_SECONDS = 5.0
-"""The most that a job is late, if another server scheduled it with less than this to go."""
+"""It is the most that a job is late, if another server scheduled it with less than this to go."""
 FIRST_PAUSE, LONGEST_PAUSE = 1.0, 600.0
 
 Handler: TypeAlias = Callable[[Job], Awaitable[None]]
@@ -37,7 +37,7 @@ log = structlog.get_logger()
 
 
 def pause_after(attempts: int) -> float:
-    """The seconds until the next try, after so many earlier failures."""
+    """Returns the seconds until the next try, after so many earlier failures."""
     return min(FIRST_PAUSE * 2.0 ** min(attempts, 30), LONGEST_PAUSE)
 
 
@@ -55,9 +55,11 @@ class JobRunner:
         self._handlers: dict[JobKind, Handler] = {}
         self._running: dict[JobKind, dict[str, Job]] = {}
         self._settled: set[tuple[str, str]] = set()
-        """The running jobs whose rows a transaction of this server has changed or removed."""
+        """These are the running jobs whose rows a transaction of this server has changed or
+        removed."""
         self._ended: set[tuple[JobKind, str]] = set()
-        """The jobs that have ended since the last look began, which may still have seen them."""
+        """These are the jobs that have ended since the last look began, which may still have seen
+        them."""
         self._woken, self._wakes_at, self._noted_at = trio.Event(), inf, -inf
         self.stopped = False
 

@@ -28,14 +28,14 @@ class JobKind:
 
     name: str
     at_once: int = 50
-    """How many one server runs at a time."""
+    """It says how many one server runs at a time."""
     charges: bool = False
     """A player can lose by it, so it runs only once a write has proved that we were up."""
     calendar: bool = False
     """Its due times are times of day instead, in microseconds."""
 
     def of(self, variant: str) -> Self:
-        """A kind of its own, for work that only some servers can do."""
+        """Returns a kind of its own, for work that only some servers can do."""
         return attrs.evolve(self, name=f"{self.name}:{variant}")
 
     def due_after(self, seconds: float, uptime: int, now: int) -> int:
@@ -62,7 +62,7 @@ class Job:
     token: int
     """It is new each time that the job is scheduled."""
     attempts: int
-    """How many have failed."""
+    """It says how many tries have failed."""
     payload: Any
 
     def finish(self, connection: Connection) -> None:
@@ -110,14 +110,17 @@ def cancel_job(connection: Connection, kind: JobKind, key: object) -> None:
 
 
 def due_times(connection: Connection, kind: JobKind, keys: Collection[object]) -> dict[str, int]:
-    """By their keys as text, when those of these jobs that are owed fall due."""
+    """Returns when those of these jobs that are owed fall due, by their keys as text."""
     owed = select(jobs.c.key, jobs.c.due).filter_by(kind=kind.name)
     rows = connection.execute(owed.where(jobs.c.key.in_(list(map(str, keys))))) if keys else ()
     return {row.key: row.due for row in rows}
 
 
 def uptime_in(connection: Connection) -> int:
-    """The uptime of this transaction. A command knows only the last that a server stored."""
+    """Returns the uptime of this transaction.
+
+    A command knows only the last that a server stored.
+    """
     transaction = Transaction.of(connection)
     if transaction.uptime is None:
         measure = transaction.runtime.uptime
@@ -126,7 +129,7 @@ def uptime_in(connection: Connection) -> int:
 
 
 def adopt_uptime_of_jobs(connection: Connection) -> None:
-    """After an import, or the jobs would lie as far in the future as the old uptime was long."""
+    """Without this after an import, jobs would lie as far ahead as the old uptime was long."""
     advance_uptime(connection.scalar(select(func.max(jobs.c.set_at))) or 0, connection)
 
 
@@ -142,7 +145,7 @@ def job_backlogs(connection: Connection, uptime: int, now: int) -> list[JobBackl
 
 
 def _store(connection: Connection) -> None:
-    """All of a transaction's jobs at once, in an order in which servers do not deadlock."""
+    """Stores all of a transaction's jobs at once, in an order in which servers do not deadlock."""
     transaction = Transaction.of(connection)
     database, rows, cancelled = transaction.database, defaultdict(list), defaultdict(list)
     for (kind, key), change in sorted(transaction.jobs.items(), key=_by_kind_and_key):

@@ -26,7 +26,7 @@ Listener: TypeAlias = Callable[[Collection[Any] | None], None]
 
 POLL_SECONDS = 0.5
 RESYNC_SECONDS = 2.0
-"""The longest that a lost notice delays another server's move."""
+"""It is the longest that a lost notice delays another server's move."""
 NOTICES_CHANNEL = "adjourn_notices"
 ANYTHING = "*"
 _MOST_IDS = 700  # A payload has under 8,000 bytes.
@@ -148,7 +148,8 @@ class Notices:
                 del watches[subject]
 
     def is_current(self, *topics: Topic[Any], may_lag: bool = False) -> bool:
-        """Whether the followers of these topics are sure to have handled all that is committed.
+        """Says whether the followers of these topics are sure to have handled all that is
+        committed.
 
         That can never be known of other servers. There, `may_lag` asks only about what was heard.
         """

@@ -19,7 +19,7 @@ _LONGEST_CURSOR = 1000
 def page(
     connection: Connection, query: AnySelect, limit: int, key: Callable[[AnyRow], Sequence[object]]
 ) -> tuple[Sequence[AnyRow], str | None]:
-    """The rows, and the cursor of the next page if there is one."""
+    """Returns the rows, and the cursor of the next page if there is one."""
     rows = connection.execute(query.limit(check_limit(limit) + 1)).all()
     if len(rows) <= limit:
         return rows, None
@@ -32,7 +32,7 @@ def merged_page(
     limit: int,
     key: Callable[[AnyRow], tuple[Any, ...]],
 ) -> tuple[Sequence[AnyRow], str | None]:
-    """As `page`, for several queries that each go down an index by that key."""
+    """Works like `page`, for several queries that each go down an index by that key."""
     most = check_limit(limit) + 1
     found = (row for query in queries for row in connection.execute(query.limit(most)))
     rows = sorted(found, key=key, reverse=True)

@@ -25,7 +25,7 @@ U = TypeVar("U")
 
 THREADS = 3
 THREAD_SECONDS = 0.5
-"""Of queries, after which they go to processes."""
+"""Queries may take so long in threads, after which they go to processes."""
 _FORGIVEN_A_SECOND = 0.01
 LATE_SECONDS, LATE_PROBES = 0.1, 4
 """One slow turn of the event loop proves nothing, but so many in a row mean a standing queue."""
@@ -72,7 +72,7 @@ class QueryRunner:
         async with self._deciding:
             if self._spend(0) < THREAD_SECONDS:
                 return await self._timed(partial(self.threads.run, work))
-        # Not the function itself, since a closure is a new one for each request.
+        # The function itself will not do, since a closure is a new one for each request.
         kind = getattr(query, "__qualname__", "")
         return await self._timed(partial(self.run_elsewhere, work, kind))
 

@@ -19,7 +19,7 @@ T = TypeVar("T")
 @define
 class _Read:
     task: Task | None
-    """None once it has been cancelled."""
+    """It is None once it has been cancelled."""
     work: Work[Any]
     result: Any = None
     error: Exception | None = None

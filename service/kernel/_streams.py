@@ -42,19 +42,19 @@ class Stream(ABC, Generic[State]):
 
 @define(kw_only=True)
 class Append(Generic[State]):
-    """Events for the end of one stream, which must hold exactly `after` events."""
+    """It holds events for the end of one stream, which must hold exactly `after` events."""
 
     stream: Stream[State]
     id: int
     after: int
     encoded: Sequence[tuple[str, int, str]]
-    """The tag, revision and data of each event."""
+    """These are the tag, revision and data of each event."""
     at: int
     after_at: int | None = None
-    """The time of event `after`, which tells it from another that has taken its place."""
+    """It is the time of event `after`, which tells it from another that has taken its place."""
     events: Sequence[Event] = ()
     state: State | None = None
-    """What the projections are to hold of the stream, if these events change that."""
+    """It is what the projections are to hold of the stream, if these events change that."""
 
 
 Project: TypeAlias = Callable[[Database, Connection, Sequence[Any]], None]
@@ -136,7 +136,7 @@ class StateStream(Stream[State]):
             table.c[0] == bindparam("id"), table.c.version >= bindparam("first")
         )
         self._recent: dict[int, tuple[Loaded[State], Any]] = {}
-        """The streams that were read last, each with its last row."""
+        """These are the streams that were read last, each with its last row."""
         self._remembering = Lock()
 
     def load(self, connection: Connection, id: int) -> Loaded[State]:
@@ -144,7 +144,7 @@ class StateStream(Stream[State]):
         return self._load(connection, id)[0]
 
     def read(self, connection: Connection, id: int) -> Loaded[State]:
-        """As `load`, and later loads need only the newer events.
+        """Works like `load`, and later loads need only the newer events.
 
         It is not for a writing transaction, whose own events may yet be rolled back.
         """

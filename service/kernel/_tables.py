@@ -10,11 +10,11 @@ from sqlalchemy.schema import SchemaItem
 
 metadata = MetaData()
 
-# Compared byte by byte on both databases, so that a range in an index means the same.
+# It is compared byte by byte on both databases, so that a range in an index means the same.
 SortedText = Text().with_variant(Text(collation="C"), "postgresql")
 
 TIMES = range(250_000_000_000_000_000)
-"""The times that can be stored: in microseconds, up to the year 9892."""
+"""These are the times that can be stored: in microseconds, up to the year 9892."""
 
 
 class NoExport(Enum):
@@ -41,11 +41,11 @@ class Erasure(Enum):
 class DeclaredTable:
     table: Table
     export: str | NoExport
-    """The `record` field of its lines in an export."""
+    """It is the `record` field of its lines in an export."""
     erase: Sequence[str] | Erasure
     """A row is deleted if any of these columns holds the player's id."""
     personal: str | None
-    """The name under which a player's own data shows their rows."""
+    """It is the name under which a player's own data shows their rows."""
 
 
 class Tables(list[DeclaredTable]):
@@ -85,7 +85,8 @@ def key_column(name: str, column_type: type[Integer] = BigInteger, **more: Any) 
 
 
 def holds(check: Callable[[Any], object], expected: str, *, json: bool = False) -> dict[str, Any]:
-    """A column's `info`, where an import must ask more, or less, than its type and name say."""
+    """Returns a column's `info`, where an import must ask more, or less, than its type and name
+    say."""
     return {"check": check, "expected": expected, "json": json}
 
 
@@ -99,7 +100,7 @@ LONG_TEXT = holds(_has_no_nul, "text")
 
 
 def added_later(default: object) -> dict[str, Any]:
-    """A column's `info`, if the exports of an earlier release lack it."""
+    """Returns a column's `info`, if the exports of an earlier release lack it."""
     return {"default": default}
 
 

@@ -58,11 +58,14 @@ class Uptime:
         return self._seconds + self._now() - self._ticked_at
 
     def stamp(self) -> int:
-        """That of all servers, past and present, in milliseconds."""
+        """Returns the uptime of all servers, past and present, in milliseconds."""
         return max(round((self.seconds() + self._offset) * 1000), self._marked)
 
     def mark(self) -> int:
-        """A stamp to store. Going back behind it would charge a later turn the difference."""
+        """Returns a stamp to store.
+
+        Going back behind it would charge a later turn the difference.
+        """
         self._marked = self.stamp()
         return self._marked
 

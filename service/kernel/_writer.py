@@ -52,10 +52,10 @@ class Writer:
         self.listeners: list[Callable[[Collection[int]], None]] = []
         """Each is told the streams of every batch, as the fence tells other servers."""
         self.failures = 0
-        """How many batches have failed, any of which may have been stored all the same."""
+        """It says how many batches have failed, any of which may have been stored all the same."""
         self.failed_at = -inf
         self.busy_since = inf
-        """When the batch that is being stored began. Both times are by `perf_counter`."""
+        """It says when the batch that is being stored began. Both times are by `perf_counter`."""
         self._database = database
         self._project = project
         self._waiting: list[_Write] = []

@@ -21,7 +21,10 @@ def is_present(context: Context, tables: LiveGames, kind: str, held: HeldSeat) -
 async def attended_games(
     context: Context, tables: LiveGames, status: Status, most: int
 ) -> list[GameId]:
-    """The newest listed ones. Bots count only where no person plays."""
+    """Returns the newest listed games that somebody is at.
+
+    Bots count only where no person plays.
+    """
     found = {}
     for table in tables:
         state, present = table.journal.game.table, table.viewers.present
@@ -34,10 +37,10 @@ async def attended_games(
 
 
 def _attended_anywhere(status: Status, most: int, connection: Connection) -> dict[GameId, int]:
-    visited = select(presences.c.game_id).where(presences.c.server_id.is_not(None))
+    occupied = select(presences.c.game_id).where(presences.c.server_id.is_not(None))
     query = (
         select(games.c.id, games.c.opened_at)
-        .where(games.c.id.in_(visited), games.c.listed == true(), games.c.status == status.value)
+        .where(games.c.id.in_(occupied), games.c.listed == true(), games.c.status == status.value)
         .order_by(games.c.opened_at.desc())
     )
     return {row.id: row.opened_at for row in connection.execute(query.limit(most))}

@@ -16,7 +16,7 @@ from service.settings import Limits
 
 MOST_IN_A_DAY = Limits().challenges_per_day
 MOST_TO_ONE_PLAYER = 3
-"""In a day. Neither limit counts those that were accepted."""
+"""The limit is for a day. Neither limit counts those that were accepted."""
 _DAY = 86_400 * SECOND
 _KEPT_FOR = 7 * _DAY
 
@@ -115,7 +115,8 @@ def challenge_text(*, rematch: bool) -> str:
 
 
 def waiting_for(player: PlayerId) -> Select[GameId]:
-    """The tables to which the player is challenged, and at which their challenger still sits."""
+    """Selects the tables to which the player is challenged, and at which their challenger still
+    sits."""
     return waiting_for_any([player])
 
 
@@ -140,7 +141,7 @@ def is_challenged(connection: Connection, player: PlayerId, game: GameId) -> boo
 def parties_to(
     connection: Connection, ids: Collection[GameId]
 ) -> dict[GameId, tuple[PlayerId, list[PlayerId]]]:
-    """For each of these tables that is a challenge, its sender and those whom it names."""
+    """Returns the sender, and those whom it names, of each of these tables that is a challenge."""
     found: dict[GameId, tuple[PlayerId, list[PlayerId]]] = {}
     rows = select(challenges).where(challenges.c.game_id.in_(ids)).order_by(challenges.c.player_id)
     for row in connection.execute(rows) if ids else ():

@@ -193,7 +193,7 @@ class Lobby:
         return await self._context.reader.run(partial(lookups.lone_search, kind, game_id, player))
 
     async def call_over(self, kind: str, player: PlayerId, terms: Terms) -> None:
-        """Has a searcher who would suit the player come to them, since they cannot be moved."""
+        """Calls over a searcher who would suit the player, since the player cannot be moved."""
         await self._matchmakers[kind].call_over(player, terms)
 
     async def leave_queue(self, kind: str, player: PlayerId) -> None:
@@ -203,7 +203,7 @@ class Lobby:
             await self._matchmakers[kind].withdraw(game_id, player)
 
     async def attended(self, status: Status, most: int) -> list[GameId]:
-        """The newest listed games that somebody is at."""
+        """Returns the newest listed games that somebody is at."""
         return await attended_games(self._context, self._tables, status, most)
 
     async def follow_on(

@@ -54,14 +54,14 @@ _ON_TERMS = _with_seats(_LOBBIES).where(
 
 
 def lobbies(connection: Connection, kind: str) -> list[GameId]:
-    """Public tables that have not started, oldest first."""
+    """Returns public tables that have not started, oldest first."""
     return list(connection.scalars(_LOBBIES.limit(_MOST_CANDIDATES), {"kind": kind}))
 
 
 def waiting_seats(
     kind: str, terms: Terms, since: int, players: Collection[PlayerId], connection: Connection
 ) -> list[HeldSeat]:
-    """The same for several players at once, at the tables with these terms."""
+    """Finds the seats of several players at once, at the tables with these terms."""
     asked = {"kind": kind, "clock": terms.clock, "casual": not terms.rated}
     rows = connection.execute(_ON_TERMS, asked | {"since": since, "players": list(players)})
     return [HeldSeat(*row) for row in rows]
@@ -80,7 +80,7 @@ def count_unfinished(connection: Connection, kind: str) -> int:
 
 
 def running_games(connection: Connection, kind: str, rng: Random) -> list[GameId]:
-    """The newest of them, in random order."""
+    """Returns the newest running games, in random order."""
     newest = _listed(Status.PLAYING).order_by(games.c.opened_at.desc()).limit(_MOST_CANDIDATES)
     found = list(connection.scalars(newest, {"kind": kind}))
     rng.shuffle(found)
@@ -93,7 +93,7 @@ def running_seats(connection: Connection, kind: str) -> list[HeldSeat]:
 
 
 def successor_of(connection: Connection, game: GameId) -> tuple[GameId, GameId | None]:
-    """The game to follow and its successor, passing over lobbies that everyone has left."""
+    """Returns the game to follow and its successor, passing over lobbies that everyone has left."""
     while row := connection.execute(select(games).where(games.c.follows == game)).first():
         if row.started_at is not None or row.status != Status.ABANDONED:
             return game, row.id

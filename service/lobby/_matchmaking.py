@@ -57,14 +57,14 @@ class _Ticket:
     done: trio.Event = Factory(trio.Event)
     table: OpenTable | None = None
     after: "_Ticket | None" = None
-    """Who goes to that table first."""
+    """It says who goes to that table first."""
     withdraws: Sequence[GameId] = ()
     lifts_limits: bool = False
     error: Exception | None = None
 
 
 class Matchmaker:
-    """Of one kind of game."""
+    """A matchmaker serves one kind of game."""
 
     def __init__(self, context: Context, hosted_game: HostedGame, tables: LiveGames) -> None:
         self._context, self._hosted_game, self._tables = context, hosted_game, tables
@@ -142,7 +142,7 @@ class Matchmaker:
         self._serving = False
 
     def _take_tickets(self) -> list[_Ticket]:
-        """Those with the terms of the oldest, and one for each player."""
+        """Takes the tickets with the terms of the oldest, and one for each player."""
         waiting = [ticket for ticket in self._tickets if not ticket.done.is_set()]
         taken: dict[PlayerId, _Ticket] = {}
         for ticket in waiting:
@@ -219,7 +219,7 @@ class Matchmaker:
                     await free_vacant_seats(table)
 
     async def _why_no_room(self) -> Refusal:
-        """Whether it is seats that are lacking, or just the chance to take one."""
+        """Says whether it is seats that are lacking, or just the chance to take one."""
         held = await self._context.reader.run(partial(lookups.running_seats, kind=self._kind))
         most = self._hosted_game.max_tables * self._hosted_game.rules.max_seats
         return TABLES_FULL if len(held) >= most else TABLES_IN_PLAY

@@ -56,9 +56,10 @@ class Offer:
     type: OfferType
     state: OfferState
     sender: Party | None
-    """Null once everyone has left a search or an invitation."""
+    """It is null once everyone has left a search or an invitation."""
     to: list[Party]
-    """Those whom it names. With none, a search is for anyone, and an invitation for its holder."""
+    """These are the players whom the offer names. With none, a search is for anyone, and an
+    invitation for its holder."""
     seated: list[Party]
     clock: str
     rated: bool
@@ -67,9 +68,9 @@ class Offer:
     opened_at: datetime
     lapses_at: datetime | None
     expected: list[Party]
-    """Those whom the live clock of the started game still waits for."""
+    """The live clock of the started game still waits for these players."""
     called_off_in: float | None
-    """The seconds that they have left to come."""
+    """These are the seconds that they have left to come."""
 
     def is_for(self, player: PlayerId | None) -> bool:
         return not self.to or any(each and each.id == player for each in (self.sender, *self.to))
@@ -82,7 +83,7 @@ def read_offer(connection: Connection, game: int, uptime: int) -> Offer | None:
 
 
 def offers_of(connection: Connection, player: PlayerId) -> list[Offer]:
-    """Those whose game has not started: first the ones to answer, then the newest."""
+    """Lists those whose game has not started: first the ones to answer, then the newest."""
     received: Collection[GameId] = []
     if preferences_of(connection, player).takes_challenges:
         received = connection.scalars(waiting_for(player).limit(MOST_LISTED)).all()

@@ -10,7 +10,7 @@ from engines.values import GameId, PlayerId
 @define(eq=False)
 class OpenTable:
     game_id: GameId | None
-    """None until the first player who is sent there has opened it."""
+    """It is None until the first player who is sent there has opened it."""
     players: set[PlayerId]
     free: int
     attended: bool = True
@@ -23,11 +23,11 @@ class Plan:
     """A player is never paired with themself, and is left with one waiting table at most."""
 
     tables: list[OpenTable]
-    """Oldest first."""
+    """The oldest comes first."""
     seats: int
     may_open: float
     stays_put: bool
-    """Whether a seat of one's own comes before the tables of others."""
+    """It says whether a seat of one's own comes before the tables of others."""
     _own: dict[PlayerId, list[OpenTable]] = Factory(dict)
     veto: Callable[[PlayerId, Collection[PlayerId]], object] = lambda player, seated: None
     """Whatever it returns, but None, keeps the player from a table of those players."""
@@ -43,7 +43,7 @@ class Plan:
     def place(
         self, player: PlayerId, avoid: Collection[GameId], *, absent_hosts: bool
     ) -> OpenTable | None:
-        """None if there is no room, and no table may be opened."""
+        """Returns None if there is no room, and no table may be opened."""
         own = [table for table in self.own(player) if table.game_id not in avoid]
         if kept := [t for t in own if self.stays_put or t.has_guests or len(t.players) > 1]:
             return self._take_up(kept[0])

@@ -12,7 +12,7 @@ from engines.values import Refusal
 class ProtocolLimit:
     rules: AnyRules
     last_refusal: Refusal | None = None
-    """Kept for the session to pass on, since a search for a table goes on to the next."""
+    """It is kept for the session to pass on, since a search for a table goes on to the next."""
 
     def check(self, game: Game[Any]) -> Refusal | None:
         refusal = self.rules.beyond_protocol(game.play)

@@ -33,14 +33,14 @@ class TableRequest:
     kind: str
     against: Against
     clock: str | None = None
-    """If not chosen, the server's at a public table, and none at a private one."""
+    """If it is not chosen, a public table has the server's, and a private one has none."""
     rated: bool = True
     options: Mapping[str, object] = field(factory=dict)
     level: int | None = None
     colour: str | None = None
     bots: int | None = None
     opponent: int | None = None
-    """The player to challenge."""
+    """It is the player to challenge."""
     min_rating: int | None = None
     max_rating: int | None = None
 
@@ -81,5 +81,5 @@ class TableRequest:
 
 
 def read_options(hosted_game: HostedGame, chosen: Mapping[str, object]) -> object | Refusal:
-    """The host's defaults, with what the player chose."""
+    """Returns the host's defaults, with what the player chose."""
     return from_json({**to_json(hosted_game.options), **chosen}, hosted_game.rules.options)

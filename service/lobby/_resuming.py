@@ -28,7 +28,7 @@ _PAUSES = (0.02, 0.06, 0.2, 0.3)
 
 
 def has_ended(at: Subscription[Any]) -> bool:
-    """For this seat: its game is over, or goes on without it."""
+    """Says whether this seat's game is over, or goes on without it."""
     table = at.table
     if isinstance(at.viewer, Audience) or not table.started:
         return False
@@ -42,7 +42,7 @@ async def missed_ending(context: Context, kind: str, player: PlayerId) -> GameId
         if game_id is None:
             break
         await trio.sleep(pause)
-        # Not as bulk work, which could overtake what this server has marked as told.
+        # This is not bulk work, which could overtake what this server has marked as told.
         game_id = await context.writer.run(partial(find))
     return game_id
 
@@ -55,7 +55,7 @@ def mark_told(context: Context, game_id: GameId, player: PlayerId) -> None:
 async def most_pressing(
     context: Context, hosted_game: HostedGame, player: PlayerId
 ) -> AsyncGenerator[GameId, None]:
-    """Their running games: those that wait for their move, the longest first; then the latest."""
+    """Yields their running games: those that await their move, longest first; then the latest."""
     read = context.reader.run
     games, others = await read(partial(_by_last_event, hosted_game.rules.kind, player)), []
     for game_id in games:

@@ -25,11 +25,11 @@ _SERIES = (
 @frozen
 class NextGame:
     game: GameId | None
-    """The series' game that is not over, if it has one."""
+    """It is the series' game that is not over, if it has one."""
     follows: GameId
-    """Its last game, which a new one would follow."""
+    """It is the series' last game, which a new one would follow."""
     last_seat: Seat | None
-    """Where the player sat when they last played in it."""
+    """It says where the player sat when they last played in it."""
     to_answer: bool = False
     """That game has been offered to the player, who may accept or decline it."""
 

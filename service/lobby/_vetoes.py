@@ -53,12 +53,13 @@ class RatingLimits:
 
 @frozen
 class Vetoes:
-    """All that stands between any two of some players, read at once for a round of pairing."""
+    """It holds all that stands between any two of some players, read at once for a round of
+    pairing."""
 
     blocks: Collection[frozenset[PlayerId]]
     stored: Mapping[PlayerId, RatingLimits]
     limits: Mapping[PlayerId, RatingLimits]
-    """Those that are stored, but for what their players are asking now."""
+    """These are the stored limits, but for what their players are asking now."""
     ratings: Mapping[PlayerId, int]
 
     @classmethod
@@ -90,7 +91,7 @@ class Vetoes:
 def objection_to_seat(
     game: GameId, table: Table, player: PlayerId, connection: Connection
 ) -> Refusal | None:
-    """For one who comes to a waiting table by its id."""
+    """It is for one who comes to a waiting table by its id."""
     if (parties := parties_to(connection, [game]).get(game)) is not None:
         sender, named = parties
         if player != sender and player not in named:

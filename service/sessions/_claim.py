@@ -46,7 +46,7 @@ class Claim:
         return await self._take(key)
 
     async def seize(self, player: PlayerId) -> bool:
-        """False only if a yet newer connection has seized it in the meantime."""
+        """Returns False only if a yet newer connection has seized it in the meantime."""
         return await self._take((player, self._kind), by_force=True)
 
     async def is_held_by_a_live_peer(self, player: PlayerId) -> bool:

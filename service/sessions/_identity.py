@@ -89,10 +89,10 @@ class Identity:
         self.address = address
         self.player: Player | None = None
         self.credential: Digest | None = None
-        """Of the sign-in or key that proved who this is, if one did."""
+        """It is the digest of the sign-in or key that proved who this is, if one did."""
         self._created: Player | None = None
         self._just_seen_here: Player | None = None
-        """A player whose address on file is known to be this one, which spares a look-up."""
+        """It is a player whose address on file is known to be this one, which spares a look-up."""
 
     @property
     def is_new(self) -> bool:
@@ -126,7 +126,10 @@ class Identity:
     async def sign_in(
         self, realm: Realm, identifier: str, name: str | None = None
     ) -> Player | Refusal:
-        """As whoever the identifier proves, created if new. `name` is for one who has none."""
+        """Signs in as whoever the identifier proves, created if new.
+
+        `name` is for one who has none.
+        """
         if self.needs_key:
             return KEY_NEEDED
         player = await self._find_or_create(realm, identifier, name)
@@ -137,12 +140,16 @@ class Identity:
         return await self.enter(player)
 
     async def sign_in_by_name(self, name: str) -> Player | Refusal:
-        """For a protocol with no room for a reason: a name that cannot be had is NAME_TAKEN."""
+        """It is for a protocol with no room for a reason: a name that cannot be had is
+        NAME_TAKEN."""
         found = await self.sign_in_by_name_or_key(name)
         return NAME_TAKEN if isinstance(found, Refusal) and found is not TOO_MANY_PLAYERS else found
 
     async def sign_in_by_name_or_key(self, name: str) -> Player | Refusal:
-        """As the player's one connection to this game. A refusal says why, and what to do."""
+        """Signs in as the player's one connection to this game.
+
+        A refusal says why, and what to do.
+        """
         if name in BOT_NAMES:
             return NAME_OF_A_BOT
         player = await self.look_up(Realm.NAME, name)
@@ -194,7 +201,8 @@ class Identity:
         return await self._context.reader.run(partial(objection_to, name=new_name))
 
     async def enter(self, player: Player, credential: Digest | None = None) -> Player | Refusal:
-        """As `assume`, for a connection that means to play, which a suspended player may not."""
+        """Works like `assume`, for a connection that means to play, which the suspended may
+        not."""
         # The look comes second, so that a suspension is either seen here or finds this session.
         await self.assume(player, credential)
         if suspension := await self._context.part(SuspendedPlayers).suspension_of(player.id):
@@ -231,7 +239,7 @@ class Identity:
         return await self._claim.is_held_by_a_live_peer(player.id)
 
     async def shares_address_with_a_seat(self) -> bool:
-        """Whether another player at this address is seated in this kind of game."""
+        """Says whether another player at this address is seated in this kind of game."""
         assert self.player is not None
         seated = partial(seated_from, kind=self._kind, address=self.address)
         for other, running in (await self._context.reader.run(seated)).items():
@@ -243,7 +251,7 @@ class Identity:
         return False
 
     async def may_have_a_seat(self) -> bool:
-        """Before saying who it is, while every seat of this game seems to be connected.
+        """It is asked before sign-in, while every seat of this game seems to be connected.
 
         A key could take an account's. Those held from this address are probed.
         """
@@ -270,7 +278,7 @@ class Identity:
             return NAME_OF_AN_ACCOUNT
         # Claiming can take seconds, in which another address may be filed.
         self._just_seen_here = None
-        # First, so that someone who cannot have the seat does not disturb its connection.
+        # This comes first, so that one who cannot have the seat does not disturb its connection.
         if await self._is_seated_from_elsewhere(player):
             return NAME_SEATED_ELSEWHERE
         if not await self.claim(player):

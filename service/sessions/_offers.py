@@ -59,7 +59,7 @@ async def ask_for_rematch(
     changes: Mapping[str, object],
     key: IdempotencyKey | None = None,
 ) -> Refusal | None:
-    """From a game that is over, offers the same again, or accepts another player's offer of it."""
+    """From a game that is over, it offers the same again, or accepts another's offer of it."""
     at = session.subscription
     if at is None or isinstance(at.viewer, Audience):
         return NOT_SEATED

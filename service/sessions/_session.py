@@ -139,7 +139,7 @@ class PlayerSession:
         record: Record | None = None,
         passing: bool = False,
     ) -> Refusal | None:
-        """With no terms, it searches on the server's own."""
+        """Searches for a table. With no terms, it uses the server's own."""
         seat_request = self._paying(arrival=arrival, record=record, passing=passing)
         self._limits = limits
         return await self._too_many_waiting() or await self._lobby.match(
@@ -147,7 +147,7 @@ class PlayerSession:
         )
 
     async def move_on(self) -> Refusal | None:
-        """To another lobby like the one that has just dismissed this player as MOVED."""
+        """Goes to another lobby like the one that has just dismissed this player as MOVED."""
         if (left := self._moved_from) is None:
             return referee.NOT_SEATED
         self._moved_from = None
@@ -159,14 +159,14 @@ class PlayerSession:
     async def come_back(
         self, game_id: GameId, *, may_sit: bool = True, limits: RatingLimits | None = None
     ) -> Refusal | None:
-        """As `join`, but a search goes on: it may lead to one who began theirs in the meantime."""
+        """Works like `join`, but a search goes on, and may lead to one who began theirs since."""
         self._limits = limits
         if (terms := await self._lobby.lone_search(self._kind, game_id, self.player.id)) is None:
             return await self.join(game_id, may_sit=may_sit)
         return await self._lobby.match(self._kind, self, self._paying(), terms, limits=limits)
 
     async def call_over(self) -> None:
-        """The same for a protocol in which a client must get the very table that it names."""
+        """Does the same for a protocol in which a client must get the very table that it names."""
         if (at := self.subscription) and not (at.table.started or at.table.private):
             await self._lobby.call_over(self._kind, self.player.id, at.table.terms)
 
@@ -230,7 +230,7 @@ class PlayerSession:
     async def follow_on(
         self, options: object = None, *, together: bool, record: Record | None = None
     ) -> Refusal | None:
-        """From a game that is over to the next, with its bots.
+        """Goes from a game that is over to the next, with its bots.
 
         `together`, everyone present is seated there at once, where they sat. Otherwise it is a
         rematch, which the others accept by following on themselves.

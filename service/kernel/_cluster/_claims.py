@@ -14,11 +14,11 @@ from service.kernel._tables import claims
 
 class Word(StrEnum):
     PROBE = "probe"
-    """To the claim's server: end that connection if its peer is gone."""
+    """It asks the claim's server to end that connection if its peer is gone."""
     ALIVE = "alive"
-    """The answer if it is not."""
+    """It is the answer if the peer is still there."""
     SEIZED = "seized"
-    """To the claim's server: a key has taken it."""
+    """It tells the claim's server that a key has taken the claim."""
 
 
 @frozen
@@ -71,7 +71,7 @@ def drop(key: ClaimKey, token: int, connection: Connection) -> None:
 
 
 def held_elsewhere(key: ClaimKey, server: int, connection: Connection) -> int | None:
-    """The token of another server's claim."""
+    """Returns the token of another server's claim."""
     holder = select(claims.c.token).filter_by(player_id=key[0], kind=key[1])
     token: int | None = connection.scalar(holder.where(claims.c.server_id != server))
     return token

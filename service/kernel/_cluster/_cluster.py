@@ -147,7 +147,8 @@ class Cluster(Coordination):
         self.on_news(games)
 
     def _sender(self) -> str:
-        """New after each failure, because a batch that commits after all is news to us too."""
+        """It is new after each failure, since a batch that commits after all is unknown to us
+        too."""
         return f"{self._database.application_name}.{self._writer.failures}"
 
     async def _join(self) -> None:

@@ -14,10 +14,10 @@ from engines.values import GameId, PlayerId
 from service.base import Clock
 
 ClaimKey: TypeAlias = tuple[PlayerId, str]
-"""A player on one game's port, which only one connection may be at a time."""
+"""A key is a player on one game's port, which only one connection may be at a time."""
 
 PROBE_SECONDS = 3.0
-"""How long a connection's peer has to show that it is there."""
+"""It says how long a connection's peer has to show that it is there."""
 
 
 class Holder(Protocol):
@@ -31,18 +31,19 @@ class Holder(Protocol):
 
 class Coordination:
     shared: ClassVar[bool] = False
-    """Whether other servers may be writing too."""
+    """It says whether other servers may be writing too."""
 
     def __init__(self, clock: Clock) -> None:
         self.server_id = 0
         self.has_peers = False
         self.last_outage = clock()
-        """When a server last went down, as far as this one knows."""
+        """It says when a server last went down, as far as this one knows."""
         self.on_news: Callable[[Collection[GameId] | None], None] = lambda games: None
-        """Called when others may have changed these games, or with None any game."""
+        """It is called when others may have changed these games, or with None any game."""
         self.on_notice: Callable[[str], None] = lambda payload: None
         self.on_eviction: Callable[[], None] = lambda: None
-        """Called when the others have taken this server for dead, and all it knows is stale."""
+        """It is called when the others have taken this server for dead, and all it knows is
+        stale."""
         self._claims: dict[ClaimKey, Holder | None] = {}
         self._lobbies: defaultdict[str, trio.Lock] = defaultdict(trio.Lock)
 
@@ -82,6 +83,6 @@ class Coordination:
 
     @asynccontextmanager
     async def matchmaking(self, kind: str) -> AsyncIterator[None]:
-        """One at a time, or two who arrive together would each open a table and wait."""
+        """Servers take turns, or two who arrive together would each open a table and wait."""
         async with self._lobbies[kind]:
             yield

@@ -43,7 +43,7 @@ class Membership:
         self._seen_at = 0.0
 
     def join(self) -> tuple[int, frozenset[int]]:
-        """A new id for this server, and the ids of the others."""
+        """Returns a new id for this server, and the ids of the others."""
         self._disconnect()
         self._id, self._joined, self._seen_at = random_token(), False, 0.0
         with self._session() as connection:
@@ -56,7 +56,7 @@ class Membership:
         return self._id, peers
 
     def beat(self) -> frozenset[int] | None:
-        """The other servers, or None if this one is not among them and must join again."""
+        """Returns the other servers, or None if this one is not among them and must join again."""
         if not self._joined:
             # A join that failed may have left a row, under an id that the caller never got.
             return None
@@ -99,7 +99,7 @@ class Membership:
             raise
 
     def _connected(self) -> Connection:
-        """A connection whose locks PostgreSQL frees the moment this process dies."""
+        """Returns a connection whose locks PostgreSQL frees the moment this process dies."""
         if self._connection is None:
             self._connection = self._database.engine.connect()
             self._connection.execution_options(isolation_level="AUTOCOMMIT")
@@ -111,7 +111,7 @@ class Membership:
         connection, self._connection, self._good_beats = self._connection, None, 0
         if connection is not None:
             with suppress(SQLAlchemyError):
-                # Not back to the pool, where it would keep its locks.
+                # It must not go back to the pool, where it would keep its locks.
                 connection.invalidate()
                 connection.close()
 

@@ -27,7 +27,7 @@ _ATTEMPTS = 100
 
 
 def stream(connection: Connection, query: Executable) -> Iterator[Any]:
-    """A result of any size, a few rows at a time."""
+    """Yields a result of any size, a few rows at a time."""
     with connection.execute(query, execution_options={"yield_per": ROWS_AT_A_TIME}) as result:
         yield from chain.from_iterable(result.partitions())
 
@@ -55,7 +55,7 @@ class Runtime:
     uptime: Callable[[], int] | None = None
     on_commit: "Callable[[Transaction], None] | None" = None
     games: Mapping[str, Any] = Factory(dict)
-    """The hosted games by kind, during a rebuild: some projections need their rules."""
+    """These are the hosted games by kind, during a rebuild: some projections need their rules."""
 
     @property
     def serves(self) -> bool:
@@ -90,7 +90,7 @@ class Database(ABC):
     def __init__(self, engine: Engine, name: str) -> None:
         self.engine = engine
         self.name = name
-        """Its path, or its URL without the password."""
+        """It is its path, or its URL without the password."""
         self.runtime = Runtime()
         self.application_name = f"adjourn-{secrets.token_hex(8)}"
         """It tells this process's connections and notices from those of other servers."""
@@ -98,14 +98,14 @@ class Database(ABC):
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
-        """One consistent snapshot, which holds up no writer."""
+        """Yields one consistent snapshot, which holds up no writer."""
         with self.reporting_errors(), self.engine.connect() as connection:
             self._begin_reading(connection)
             yield connection
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
-        """One transaction, on disk when the block ends. Raises Conflict or StorageError."""
+        """Yields one transaction, on disk when the block ends. Raises Conflict or StorageError."""
         runtime = self.runtime
         with self.reporting_errors(), self.engine.connect() as connection:
             self._begin_writing(connection)
@@ -120,7 +120,7 @@ class Database(ABC):
             runtime.on_commit(transaction)
 
     def write(self, work: Work[T]) -> T:
-        """For a command. Work that loses a race with a server is done again."""
+        """It is for a command. Work that loses a race with a server is done again."""
         for _ in range(_ATTEMPTS):
             with suppress(Conflict), self.writing() as connection:
                 return work(connection)
@@ -154,7 +154,7 @@ class Database(ABC):
     def replace_rows(
         self, connection: Connection, table: Table, rows: Sequence[Sequence[object]]
     ) -> None:
-        """As `insert_many`, but a row takes the place of a stored one with its key."""
+        """Works like `insert_many`, but a row takes the place of a stored one with its key."""
         if rows:
             self.insert_where(connection, table, rows, f"true {replacing(table)}")
 
@@ -174,11 +174,11 @@ class Database(ABC):
         """Raises StorageError, with the cause, if a server could not work on it."""
 
     def risky_settings(self) -> list[str]:
-        """Those that no session can change for itself, and with which a power cut loses moves."""
+        """Names the settings that no session can change, and with which a power cut loses moves."""
         return []
 
     def reason_for_waiting(self) -> str:
-        """What holds up a commit that does not return, as far as can be told."""
+        """Returns what holds up a commit that does not return, as far as can be told."""
         return "the disk is slow, or another program is writing to the database"
 
     @abstractmethod
@@ -194,7 +194,9 @@ class Database(ABC):
     def insert_where(
         self, connection: Connection, table: Table, rows: Sequence[Sequence[object]], condition: str
     ) -> int:
-        """As `insert_many`, but only the rows that meet a condition. Returns how many did.
+        """Works like `insert_many`, but only for the rows that meet a condition.
+
+        Returns how many did.
 
         The condition is SQL, with `{n}` for a row's value n. After its columns, a row may have
         whole numbers that are for the condition alone.
@@ -213,7 +215,7 @@ class Database(ABC):
         """Keep other transactions from adding to the feed until this one ends."""
 
     def take_slot(self, connection: Connection) -> int:
-        """A small number that no other transaction gets until this one ends."""
+        """Returns a small number that no other transaction gets until this one ends."""
         return 0
 
     @abstractmethod
@@ -222,7 +224,7 @@ class Database(ABC):
 
     @abstractmethod
     def writing_alone(self) -> AbstractContextManager[Connection]:
-        """A transaction with no server running. Raises AdjournError if one is."""
+        """Opens a transaction with no server running. Raises AdjournError if one is."""
 
     @abstractmethod
     def tidy(self) -> None:
@@ -237,7 +239,7 @@ class Database(ABC):
     def _upsert_at_once(self, connection: Connection, table: Table, rows: Sequence[Row]) -> None:
         names, key = table.c.keys(), [column.name for column in table.primary_key]
         latest = {tuple(row[name] for name in key): [row[name] for name in names] for row in rows}
-        # In the order of their keys, so that two servers do not deadlock.
+        # Rows go in the order of their keys, so that two servers do not deadlock.
         self.replace_rows(connection, table, [latest[each] for each in sorted(latest)])
 
     def _explain(self, error: SQLAlchemyError) -> AdjournError:

@@ -14,7 +14,7 @@ _MEANT_FOR_A_SERVER = re.compile(
 
 
 def parse_location(location: str) -> Path | str:
-    """A SQLite file's path, or a PostgreSQL URL for libpq."""
+    """Returns a SQLite file's path, or a PostgreSQL URL for libpq."""
     match = _SCHEME.fullmatch(location)
     if match and match[1].lower() in ("postgresql", "postgres"):
         _check_credentials(match[2])

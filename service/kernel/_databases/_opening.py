@@ -26,7 +26,7 @@ log = structlog.get_logger()
 
 
 def connect(location: str, *, create: bool) -> Database:
-    """The database as it is, with its schema unchecked."""
+    """Returns the database as it is, with its schema unchecked."""
     target = parse_location(location)
     if isinstance(target, Path):
         return SqliteDatabase(target, create=create)
@@ -39,7 +39,10 @@ def connect(location: str, *, create: bool) -> Database:
 
 @contextmanager
 def open_existing(location: str, *, older: bool = False) -> Iterator[Database]:
-    """For commands that must neither create nor upgrade a database. Some can read an older one."""
+    """It is for commands that must neither create nor upgrade a database.
+
+    Some can read an older one.
+    """
     with closing(connect(location, create=False)) as database:
         if (revision := revision_of(database)) is None:
             raise StorageError(f"{database.name} holds no Adjourn data")
@@ -76,7 +79,7 @@ def migrate_schema(database: Database) -> str | None:
 
 
 def revision_of(database: Database) -> str | None:
-    """None if it is empty. Raises StorageError if it is newer than we are, or not ours."""
+    """Returns None if it is empty. Raises StorageError if it is newer than we are, or not ours."""
     return database.read(partial(_revision, database))
 
 

@@ -50,7 +50,7 @@ _WAITS = text(
     " WHERE application_name = :name AND state = 'active' AND pid <> pg_backend_pid()"
 )
 LIMIT_IDLING = "set_config('idle_in_transaction_session_timeout', %(idle_limit)s, true)"
-"""Has PostgreSQL end the transaction, and free its locks, if its client falls silent."""
+"""It has PostgreSQL end the transaction, and free its locks, if its client falls silent."""
 _LOCK_IDLE_LIMIT = "10s"
 _LOCK_PLAYERS = text(
     "SELECT pg_advisory_xact_lock(CAST(:space AS int), CAST(id - 2147483648 AS int))"
@@ -185,14 +185,14 @@ class PostgresDatabase(Database):
 
     def lock_ratings(self, connection: Connection, kinds: Iterable[str], *, alone: bool) -> None:
         if alone:
-            # Or a process that froze while it had the lock would keep games from ending.
+            # Otherwise a process that froze while it had the lock would keep games from ending.
             connection.exec_driver_sql(f"SELECT {LIMIT_IDLING}", {"idle_limit": _LOCK_IDLE_LIMIT})
         for kind in sorted(kinds):
             asked = {"space": int(LockSpace.RATINGS), "name": kind}
             connection.execute(_LOCK if alone else _SHARE_LOCK, asked)
 
     def lock_feed(self, connection: Connection) -> None:
-        # Or a server that froze while it had the lock would stop the feed for all.
+        # Otherwise a server that froze while it had the lock would stop the feed for all.
         connection.exec_driver_sql(f"SELECT {LIMIT_IDLING}", {"idle_limit": _LOCK_IDLE_LIMIT})
         self.lock(connection, LockSpace.FEED)
 

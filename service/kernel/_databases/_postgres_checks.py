@@ -10,7 +10,7 @@ from service.base import StorageError
 Session: TypeAlias = psycopg.Connection[Any]
 
 OLDEST_POSTGRESQL = 12
-"""The first with `tcp_user_timeout`."""
+"""It is the first version with `tcp_user_timeout`."""
 
 
 def check_server(connect: Callable[[], Session], name: str) -> None:

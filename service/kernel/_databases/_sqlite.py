@@ -17,7 +17,7 @@ from service.base import InUse, StorageError
 from service.kernel._databases._database import Database, in_batches, replacing
 
 OLDEST_SQLITE = (3, 32, 0)
-"""The first whose statements take `_MAX_VARIABLES`."""
+"""It is the first version whose statements take `_MAX_VARIABLES`."""
 WAL_BYTES_KEPT = 32 * 2**20
 _BUSY_SECONDS = 10
 _PAUSE_SECONDS = 0.01
@@ -38,7 +38,7 @@ _INDEXES = "SELECT name, sql FROM sqlite_master WHERE type = 'index' AND tbl_nam
 
 
 def _as_values(rows: Sequence[Sequence[object]]) -> Iterator[tuple[str, tuple[object, ...]]]:
-    """VALUES clauses with their parameters, as few as SQLite allows."""
+    """Yields VALUES clauses with their parameters, as few as SQLite allows."""
     if rows:
         row = f"({','.join('?' * len(rows[0]))})"
         for chunk in in_batches(rows, _MAX_VARIABLES // len(rows[0])):
@@ -215,7 +215,7 @@ class SqliteDatabase(Database):
                 self.empty_write_ahead_log(busy_seconds=0)
 
     def empty_write_ahead_log(self, busy_seconds: float) -> bool:
-        """False if a reader still needs it."""
+        """Returns False if a reader still needs it."""
         with suppress(sqlite3.OperationalError), closing(self.connect(busy_seconds)) as connection:
             return not connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()[0]
         return False
@@ -237,12 +237,12 @@ class SqliteDatabase(Database):
             execute(index.sql)
 
     def damage_to_file(self, connection: Connection) -> list[str]:
-        """What SQLite's own check finds, such as an index that has lost a row."""
+        """Returns what SQLite's own check finds, such as an index that has lost a row."""
         found = connection.exec_driver_sql("PRAGMA integrity_check").scalars()
         return [line for text in found if text != "ok" for line in text.splitlines()]
 
     def copy_to(self, path: Path, on_progress: Callable[[int, int], None]) -> None:
-        """One snapshot, as a single file. Progress is in pages copied and pages in all."""
+        """Copies one snapshot, as a single file. Progress is in pages copied and pages in all."""
         try:
             with closing(self.connect()) as source, closing(sqlite3.connect(path)) as copy:
                 # Without a transaction held open, every move would start the copy over.
