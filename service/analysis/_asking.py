@@ -14,7 +14,7 @@ from service.history import HostedGames, find_game
 from service.kernel import Context, QueryRunner, Transaction, schedule
 
 MOST_WAITING = 200
-"""Of all players' together."""
+"""The limit is for all players together."""
 _DAY = 86_400 * SECOND
 
 QUEUE_FULL = Refusal("Too many games are waiting to be analysed. Try again later.", Code.TOO_MANY)

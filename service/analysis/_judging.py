@@ -35,7 +35,7 @@ log = structlog.get_logger()
 
 class Stretch(NamedTuple):
     judged: list[tuple[int, str]]
-    """Each decision's version, and its judgement as JSON."""
+    """These are each decision's version, and its judgement as JSON."""
     through: int
 
 

@@ -33,11 +33,11 @@ class AnalysisStatus(StrEnum):
 @dataclass(frozen=True)
 class JudgedMove:
     version: int
-    """That of the decision's event."""
+    """It is the version of the decision's event."""
     seat: Seat
     played: dict[str, Any]
     best: dict[str, Any]
-    """A move, as it would be sent. It is the one played, unless another was better."""
+    """It is a move, as it would be sent. It is the one played, unless another was better."""
     loss: float
     mark: Mark | None
     forced: bool
@@ -54,7 +54,7 @@ class Analysis:
     game: GameId
     status: AnalysisStatus
     progress: float
-    """From 0 to 1."""
+    """It runs from 0 to 1."""
     outdated: bool
     """This server's analyst is newer, so asking for it makes it again."""
     unit: str
@@ -81,7 +81,7 @@ def read_analysis(connection: Connection, hosted: HostedGames, game_id: int) -> 
 
 
 def standing_of(connection: Connection, hosted: HostedGames, game_id: int) -> Analysis | Refusal:
-    """As `read_analysis`, without the moves. NOT_FOUND means that one can be asked for."""
+    """Works like `read_analysis`, without the moves. NOT_FOUND means that one can be asked for."""
     listed = find_game(connection, game_id)
     if listed.kind not in hosted:
         raise NotFound(f"game {game_id} is of a kind that this Adjourn does not have")

@@ -66,7 +66,7 @@ class Feed:
                 )
 
     async def read(self, cursor: str | None) -> FeedBatch:
-        """What there is now. Raises BadQuery, StorageError or WorkerFailed.
+        """Returns what there is now. Raises BadQuery, StorageError or WorkerFailed.
 
         Reads take turns, so that none is refused, and all who wait at one cursor share a turn.
         """
@@ -84,7 +84,7 @@ class Feed:
         return await self.read(batch.next)
 
     async def after(self, batch: FeedBatch) -> FeedBatch:
-        """What follows, once there is any. It may be cancelled and called again."""
+        """Returns what follows, once there is any. It may be cancelled and called again."""
         if (wait := self._waits.get(batch.next)) is None:
             wait = self._waits[batch.next] = _Wait(place_of(batch.next))
             # The feed may have grown since that batch was read.

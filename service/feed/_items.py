@@ -14,7 +14,7 @@ from service.history import ListedGame, games_by_id
 from service.kernel import DEFAULT_LIMIT, AnyRow, check_limit, cursor_of, read_cursor
 
 Place: TypeAlias = tuple[int, int, bool]
-"""What a cursor holds: the position, the game, and whether that game had ended."""
+"""A cursor holds the position, the game, and whether that game had ended."""
 
 _BEGINNING: Place = (0, 0, False)
 
@@ -29,18 +29,18 @@ class ItemType(StrEnum):
 @dataclass(frozen=True)
 class FeedItem:
     id: str
-    """Also the cursor from which to go on after it."""
+    """It is also the cursor from which to go on after it."""
     type: ItemType
     at: datetime
     game: ListedGame
-    """As it is now, which may be later than `at`."""
+    """The game is as it is now, which may be later than `at`."""
 
 
 @dataclass(frozen=True)
 class FeedPage:
     items: list[FeedItem]
     next: str
-    """Never null: with no items, it is where to ask again."""
+    """It is never null: with no items, it is where to ask again."""
 
 
 def read_feed(connection: Connection, cursor: str | None, limit: int = DEFAULT_LIMIT) -> FeedPage:

@@ -21,7 +21,8 @@ from service.settings import masked_url
 AT_A_TIME = 50
 """Progress is stored after so many, so a crash repeats no more."""
 DAYS_KEPT = 30
-"""After it has left the settings. Until then, it would go on where it stopped."""
+"""A webhook is kept so long after it has left the settings. Until then, it would go on where it
+stopped."""
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class TurnNotice:
     seat: Seat
     player: Participant | None
     deadline: datetime
-    """The earliest at which their time runs out. Downtime puts it off."""
+    """It is the earliest at which their time runs out. Downtime puts it off."""
 
 
 @dataclass(frozen=True)
@@ -42,12 +43,12 @@ class WebhookState:
     """Its path is masked."""
     switched_off: bool
     failures: int
-    """How many tries in a row have failed."""
+    """It says how many tries in a row have failed."""
 
 
 class Delivery(NamedTuple):
     message: Message | None
-    """None for what is to be passed over, because its game is gone."""
+    """It is None for what is to be passed over, because its game is gone."""
     cursor: str | None = None
     turn: tuple[int, int, int, int] | None = None
 

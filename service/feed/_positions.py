@@ -45,7 +45,7 @@ from service.kernel import (
 )
 
 Entry: TypeAlias = tuple[GameId, bool, int, int]
-"""A game, whether it had ended, the time, and which of its annulments this is, if any."""
+"""An entry is a game, whether it had ended, the time, and which annulment this is, if any."""
 
 FEED_GREW = Topic[int]("feed")
 PUBLISH = JobKind("feed", at_once=1)
@@ -99,7 +99,7 @@ def is_behind(connection: Connection) -> bool:
 
 
 def publish(database: Database, connection: Connection) -> None:
-    """In a transaction of its own, so that no move waits for the lock."""
+    """It has a transaction of its own, so that no move waits for the lock."""
     database.lock_feed(connection)
     if entries := connection.execute(_TAKE_QUEUE).all():
         _place(database, connection, entries, _next_position(connection))
@@ -112,12 +112,15 @@ def _announce(connection: Connection) -> None:
 
 
 def as_if_published(connection: Connection) -> Iterator[tuple[int, GameId, bool, int]]:
-    """The rows that `publish` would add, for one who may only read."""
+    """Yields the rows that `publish` would add, for one who may only read."""
     return iter(sorted(_rows(connection.execute(select(feed_queue)), _next_position(connection))))
 
 
 def complete(database: Database, connection: Connection) -> None:
-    """With no server running, make it agree with `games`. What is right keeps its position."""
+    """With no server running, it makes the feed agree with `games`.
+
+    What is right keeps its position.
+    """
     for batch in in_batches(connection.execute(_surplus()).all(), 500):
         for table in (feed, feed_queue):
             key = tuple_(*table.c[_WHAT])
@@ -147,14 +150,14 @@ def _missing() -> CompoundSelect[Any]:
 
 
 def _surplus() -> CompoundSelect[Any]:
-    """Those of no game, and those that are there twice."""
+    """Selects the rows of no game, and those that are there twice."""
     unknown = select(_PRESENT).except_(_WANTED).subquery()
     repeated = select(_PRESENT).group_by(*_PRESENT.c).having(func.count() > 1)
     return select(unknown).union(repeated)
 
 
 def _entries(append: GameAppend, summary: Summary) -> Iterator[Entry]:
-    """A table that closes before its game starts is no news, and may be private."""
+    """A table that closes before its game starts is left out, and may be private."""
     if (started := summary.times.started) is not None:
         tags = {tag for tag, _, _ in append.encoded}
         if Started.tag in tags:

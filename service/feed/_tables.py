@@ -43,7 +43,7 @@ feed_queue = TABLES.add(
 
 webhooks = TABLES.add(
     "webhooks",
-    # A digest of its address.
+    # It is a digest of the webhook's address.
     Column("id", Text, primary_key=True),
     Column("cursor", Text, nullable=False),
     # When a server that has the address last started, or sent to it.

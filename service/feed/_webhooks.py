@@ -18,7 +18,7 @@ async def start_webhooks(context: Context, feed: Feed) -> None:
             partial(outbox.enrol, context.database, receivers, context.clock())
         )
     if receivers:
-        # Imported late, because httpx would slow the start of every server that has no use for it.
+        # It is imported late, because httpx would slow the start of servers with no use for it.
         from service.feed._sender import send_pending
         from service.posting import keep_client
 

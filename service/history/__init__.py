@@ -1,4 +1,4 @@
-"""To be written."""
+"""What can be read about games and players: lists, replays, profiles and head-to-head records."""
 
 from service.history._awaited import Turn, recall_turn, remember_turn, replay_turns
 from service.history._clocks import StoredClock, TimedTurn, read_clocks

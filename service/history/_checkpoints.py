@@ -24,11 +24,11 @@ class Moment:
     event: Event
     game: Game[Any]
     players: Mapping[Seat, PlayerId]
-    """The latest at each seat that anyone has had."""
+    """It has the latest player at each seat that anyone has had."""
 
 
 class Checkpoints:
-    """Of the games that were replayed last."""
+    """It keeps the checkpoints of the games that were replayed last."""
 
     def __init__(self) -> None:
         self._games: OrderedDict[GameId, dict[int, Moment]] = OrderedDict()

@@ -42,9 +42,9 @@ class TimedTurn:
     turn: Turn
     spent: int = 0
     since: int | None = None
-    """The uptime from which more is being spent, if the clock runs."""
+    """It is the uptime from which more is being spent, if the clock runs."""
     deadlines: Mapping[Seat, int] = field(factory=dict)
-    """Those of a slow clock."""
+    """Only a slow clock has them."""
 
     def reading(self, now: int) -> Reading | None:
         if (clock := self.turn.clock) is None:
@@ -63,7 +63,7 @@ class TimedTurn:
 
 @frozen
 class StoredClock:
-    """All that is stored of a game's turn, short of a replay."""
+    """It is all that is stored of a game's turn, short of a replay."""
 
     end: LogEnd
     deadlines: Mapping[Seat, int]

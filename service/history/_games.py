@@ -56,7 +56,7 @@ class ListedGame:
     kind: str
     status: Status
     rated: bool
-    """Until it ends, whether ratings are at stake. Afterwards, whether it counted."""
+    """Until the game ends, it says whether ratings are at stake; afterwards, whether it counted."""
     players: list[Participant]
     result: Outcome | None
     opened_at: datetime
@@ -79,7 +79,7 @@ class GameList:
 @dataclass(frozen=True)
 class NotedGameList(GameList):
     note: str | None = None
-    """Only there when the search could match no game: why."""
+    """It is there only when the search could match no game, and says why."""
 
 
 class Sort(StrEnum):
@@ -90,7 +90,7 @@ class Sort(StrEnum):
 
 @dataclass(frozen=True)
 class Search:
-    """As it was typed. What is empty is left open."""
+    """A search is kept as it was typed. What is empty is left open."""
 
     kind: str | None = None
     status: str | None = None
@@ -98,7 +98,7 @@ class Search:
     since: str | None = None
     until: str | None = None
     zone: str | None = None
-    """Such as Europe/Oslo: that of times which name none. UTC if we do not know it."""
+    """It is the zone, such as Europe/Oslo, of times which name none. An unknown one is UTC."""
     tournament: str | None = None
     sort: str | None = None
     """It is one of `Sort`, and `since` and `until` apply to the same time."""
@@ -111,7 +111,7 @@ def list_games(
     limit: int = DEFAULT_LIMIT,
     cursor: str | None = None,
 ) -> GameList:
-    """Newest first."""
+    """Lists them newest first."""
     query: AnySelect = select(games).where(games.c.listed == true())
     # A player's games are filtered and sorted in the index of their seats.
     by, game_id = (seats.c, seats.c.game_id) if search.player else (games.c, games.c.id)

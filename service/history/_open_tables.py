@@ -27,7 +27,7 @@ def kind_of(connection: Connection, kinds: Collection[str], game_id: int) -> str
 def challenges_to(
     connection: Connection, kinds: Collection[str], player: PlayerId
 ) -> list[ListedGame]:
-    """Newest first. Turning challenges off hides those that are waiting too."""
+    """Lists them newest first. Turning challenges off hides those that are waiting too."""
     if not preferences_of(connection, player).takes_challenges:
         return []
     query = waiting_for(player).where(games.c.kind.in_(kinds))
@@ -40,7 +40,7 @@ def challenges_to(
 def open_tables(
     connection: Connection, kinds: Collection[str], attended: Collection[GameId], most: int
 ) -> list[ListedGame]:
-    """Public tables at which a newcomer would get a game: the attended, then the slow."""
+    """Lists the public tables at which a newcomer would get a game: the attended, then the slow."""
     timed = (
         select(games.c.id, games.c.clock)
         .where(games.c.listed == true(), games.c.status == Status.WAITING.value)
@@ -55,7 +55,7 @@ def open_tables(
 def still(
     connection: Connection, kinds: Collection[str], status: Status, ids: Collection[GameId]
 ) -> list[ListedGame]:
-    """Those of the games that have that status now, in the same order."""
+    """Returns those of the games that have that status now, in the same order."""
     found = games_by_id(connection, ids)
     listed = (found[game_id] for game_id in ids if game_id in found)
     return [game for game in listed if game.status is status and game.kind in kinds]

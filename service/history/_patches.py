@@ -10,7 +10,7 @@ Patch: TypeAlias = list[dict[str, Any]]
 
 
 def patch_between(before: Any | None, after: Any) -> Patch:
-    """With no view before, from an empty object.
+    """With no view before, the patch is from an empty object.
 
     What a list held already is not even converted: a score sheet would make that quadratic.
     """

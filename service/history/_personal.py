@@ -18,19 +18,20 @@ class PersonalData:
     name: str
     created_at: datetime
     addresses: list[dict[str, Any]]
-    """Where they last played each game from."""
+    """They say where they last played each game from."""
     credentials: list[dict[str, Any]]
-    """When each sign-in, key and recovery code was made. The secrets themselves are not held."""
+    """They say when each sign-in, key and recovery code was made. The secrets themselves are not
+    held."""
     devices: list[dict[str, Any]]
     preferences: list[dict[str, Any]]
     challenges: list[dict[str, Any]]
     games: list[dict[str, Any]]
-    """Their seat in each. The moves are at `/games/{game_id}/events`."""
+    """These are their seats in each game. The moves are at `/games/{game_id}/events`."""
     standings: list[dict[str, Any]]
     ratings: list[dict[str, Any]]
     runs: list[dict[str, Any]]
     more: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
-    """Their rows of every other table, by what they are."""
+    """These are their rows of every other table, by what they are."""
 
 
 def personal_data(connection: Connection, player: Player) -> PersonalData:

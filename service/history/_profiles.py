@@ -46,7 +46,7 @@ class FoundPlayer:
     id: PlayerId
     name: str
     bot: bool
-    """The computer, or an account that says that it is a program."""
+    """It is true of the computer, and of an account that says that it is a program."""
     created_at: datetime
     bot_account: bool = field(default=False, kw_only=True)
 
@@ -72,13 +72,13 @@ class BestWin:
     opponent: str
     opponent_id: PlayerId
     rating: float
-    """The opponent's, before the game."""
+    """It is the opponent's rating before the game."""
     display: int
 
 
 @dataclass(frozen=True)
 class Record:
-    """Of rated games only."""
+    """A record counts rated games only."""
 
     kind: str
     games: int
@@ -86,23 +86,24 @@ class Record:
     losses: int
     draws: int
     rating: float | None
-    """None in a game for one."""
+    """It is None in a game for one."""
     rating_history: list[RatingPoint]
-    """The latest ratings, oldest first."""
+    """These are the latest ratings, oldest first."""
     display: int | None = None
     provisional: bool = False
     rank: int | None = None
-    """Among all players. In a game for one it is that of their best run, if they have won.
+    """It is their rank among all players. In a game for one it is that of their best run, if they
+    have won.
 
     A player who is erased or suspended has none.
     """
     streak: int = 0
-    """Wins in a row, up to their last game."""
+    """It counts wins in a row, up to their last game."""
     longest_streak: int = 0
     best_wins: list[BestWin] = field(default_factory=list)
-    """Against the best-rated opponents, each named once."""
+    """These are their wins against the best-rated opponents, each named once."""
     established_rank: int | None = None
-    """The rank that pages show. It leaves out provisional players, who have none."""
+    """It is the rank that pages show. It leaves out provisional players, who have none."""
 
 
 @dataclass(frozen=True)
@@ -115,7 +116,7 @@ class Profile(FoundPlayer):
 def find_players(
     connection: Connection, name: str, limit: int = DEFAULT_LIMIT, cursor: str | None = None
 ) -> PlayerList:
-    """Those whose name starts so, in any letter case."""
+    """Lists the players whose name starts so, in any letter case."""
     if len(name) > MAX_NAME_LENGTH or not is_printable(name):
         raise BadQuery("name", f"must be at most {MAX_NAME_LENGTH} printable characters")
     start, key = search_form(name.strip()), (players.c.search_name, players.c.id)

@@ -45,6 +45,6 @@ def last_position(connection: Connection, hosted: HostedGames, game: int) -> Las
 def _at_version(
     connection: Connection, hosted: HostedGames, game: int, version: int | None
 ) -> Replay:
-    """Good for that version alone, or with None for the last."""
+    """The replay is good for that version alone, or with None for the last."""
     wanted = ALL_VERSIONS[-1] if version is None else version
     return Replay(connection, hosted, game, range(wanted, wanted + 1), hosted.checkpoints)

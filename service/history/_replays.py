@@ -26,7 +26,7 @@ from service.ratings import RatingChange, rating_changes
 
 MOST_EVENTS, MOST_STATES = 10_000, 200
 MOST_BYTES = 1_000_000
-"""Of a page of events, as JSON."""
+"""A page of events has at most so many, as JSON."""
 ALL_VERSIONS = range(2**31)
 _AROUND_THE_EVENTS = 40
 
@@ -34,17 +34,17 @@ _AROUND_THE_EVENTS = 40
 @dataclass(frozen=True)
 class GameState(ListedGame):
     version: int
-    """How many events `state` includes."""
+    """It says how many events `state` includes."""
     events: int
     names: dict[Seat, str]
-    """Who had each seat at that version."""
+    """They say who had each seat at that version."""
     state: dict[str, Any]
     clock: Reading | None = None
-    """As it stood when that version's turn began."""
+    """It is the clock as it stood when that version's turn began."""
     rating_changes: dict[Seat, RatingChange] = field(default_factory=dict)
-    """What its result did to each rated player."""
+    """They say what the game's result did to each rated player."""
     fairness: Fairness | None = None
-    """The commitment to its dice and shuffles, and once it is over their seed."""
+    """It is the commitment to its dice and shuffles, and once it is over their seed."""
 
 
 @dataclass(frozen=True)
@@ -56,17 +56,18 @@ class ToldEvent:
     data: dict[str, Any]
     names: dict[Seat, str] | None
     state: dict[str, Any] | None
-    """The game after it. With `names`, it is given on request."""
+    """It is the game after the event. With `names`, it is given on request."""
     clock: Reading | None = None
     patch: Patch | None = None
-    """A JSON Patch from the state before it to the state after it. It too is given on request."""
+    """It is a JSON Patch from the state before it to the state after it. It too is given on
+    request."""
 
 
 @dataclass(frozen=True)
 class EventList:
     events: list[ToldEvent]
     next: int | None
-    """The `after` of the next page."""
+    """It is the `after` of the next page."""
 
 
 class Replay:
@@ -102,7 +103,7 @@ class Replay:
         self._viewer = Audience.HINDSIGHT if self.over else Audience.WATCHER
 
     def position(self, version: int | None = None) -> tuple[Any, dict[Seat, str]]:
-        """The view after that many events, or all, and the names at its seats."""
+        """Returns the view after that many events, or all, and the names at its seats."""
         return self._position_after(self._moment_at(version))
 
     def game(self, version: int) -> Game[Any]:
@@ -148,7 +149,7 @@ class Replay:
         return EventList(told, end if end < self.length else None)
 
     def record(self) -> tuple[list[Event], Names]:
-        """The revealed events, and the names at the end."""
+        """Returns the revealed events, and the names at the end."""
         moments = list(self._moments(self.length))
         return [self._reveal(m.event) for m in moments], self._position_after(moments)[1]
 
@@ -158,7 +159,7 @@ class Replay:
         return opened.fairness if isinstance(opened, Opened) else None
 
     def _moment_at(self, version: int | None) -> deque[Moment]:
-        """Empty for version 0."""
+        """It is empty for version 0."""
         if version is not None and not 0 <= version <= self.length:
             raise BadQuery("version", f"must be from 0 to {self.length}")
         return deque(self._moments(self.length if version is None else version), maxlen=1)
@@ -205,7 +206,7 @@ class Replay:
         return referee.reveal(self._rules, event, self._viewer)
 
     def _moments(self, last: int) -> Iterator[Moment]:
-        """Up to that version, from the checkpoint or the first event."""
+        """Yields the moments up to that version, from the checkpoint or the first event."""
         game, version, players = None, 0, dict[Seat, PlayerId]()
         if start := self._start:
             game, version, players = start.game, start.row.version, dict(start.players)

@@ -37,10 +37,10 @@ _UNFINISHED = select(_RANKED).where(_RANKED.c.place <= bindparam("most")).order_
 @dataclass(frozen=True)
 class OwnGame(ListedGame):
     your_turn: bool = False
-    """In a lobby too: to deal, say, or to be ready."""
+    """It can be so in a lobby too: to deal, say, or to be ready."""
     clock: Reading | None = None
     time_left: float | None = None
-    """The player's own seconds, once the game has started, unless they are on holiday."""
+    """These are the player's own seconds, once the game has started, unless they are on holiday."""
     waiting_for: list[Seat] = field(default_factory=list, kw_only=True)
     version: int = field(default=0, kw_only=True)
 
@@ -49,7 +49,7 @@ class OwnGame(ListedGame):
 class Unfinished:
     games: list[GameId] = field(default_factory=list)
     more: int = 0
-    """How many were left out."""
+    """It says how many games were left out."""
 
 
 def unfinished_of(
@@ -67,7 +67,7 @@ def unfinished_of(
 def games_of(
     connection: Connection, hosted: Mapping[str, HostedGame], player: PlayerId, now: int
 ) -> list[OwnGame]:
-    """The most pressing first. `now` is `Uptime.stamp()`. A server asks `Inboxes` instead."""
+    """Lists the most pressing first. `now` is `Uptime.stamp()`. A server asks `Inboxes` instead."""
     ids = unfinished_of(connection, [player])[player].games
     return _with_turns(connection, hosted, player, now, ids, private_too=True)
 
@@ -75,7 +75,10 @@ def games_of(
 def games_to_resume(
     connection: Connection, hosted: Mapping[str, HostedGame], player: PlayerId, most: int
 ) -> list[ListedGame]:
-    """For anyone to see, so without private lobbies. The order is the same at any time."""
+    """The list is for anyone to see, so it has no private lobbies.
+
+    The order is the same at any time.
+    """
     ids = unfinished_of(connection, [player])[player].games
     own = _with_turns(connection, hosted, player, 0, ids, private_too=False)[:most]
     listed = games_by_id(connection, [game.id for game in own])

@@ -14,7 +14,7 @@ from service.ratings import meetings, rivalries
 
 @dataclass(frozen=True)
 class Versus:
-    """Of their finished games, rated or not, that are not annulled.
+    """It counts their finished games, rated or not, that are not annulled.
 
     At a larger table, the better place wins.
     """
@@ -22,7 +22,7 @@ class Versus:
     player: FoundPlayer
     other: FoundPlayer
     wins: int
-    """Those of `player`."""
+    """These are the wins of `player`."""
     losses: int
     draws: int
     games: list[ListedGame]

@@ -24,11 +24,11 @@ class Holidays:
     """One player's holidays, as they stand."""
 
     until: datetime | None
-    """The end of the one that they are on."""
+    """It is the end of the holiday that they are on."""
     days_left: int
     days_a_year: int
     more_at: datetime | None
-    """When the oldest holiday that still counts gives its days back."""
+    """It says when the oldest holiday that still counts gives its days back."""
 
 
 def holidays_of(connection: Connection, player: PlayerId, settings: Settings, now: int) -> Holidays:

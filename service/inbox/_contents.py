@@ -19,26 +19,26 @@ MOST_HAPPENED = 200
 @dataclass(frozen=True)
 class InboxItem:
     type: str
-    """`turn.started`, `challenge.received`, `game.ended` and others. More may be added."""
+    """It is `turn.started`, `challenge.received`, `game.ended` and others. More may be added."""
     text: str
     at: datetime
-    """When it happened, or since when it has waited."""
+    """It says when it happened, or since when it has waited."""
     game: ListedGame | None
     tournament: int | None = None
     time_left: float | None = None
-    """The seconds that the player has for it."""
+    """These are the seconds that the player has for it."""
     running: bool = False
-    """Whether that time is running down."""
+    """It says whether that time is running down."""
     version: int | None = None
-    """Of the game in which it is their turn."""
+    """It is the version of the game in which it is their turn."""
 
 
 @dataclass(frozen=True)
 class Inbox:
     waiting: list[InboxItem]
-    """The most urgent first."""
+    """The most urgent comes first."""
     happened: list[InboxItem]
-    """What the player has not seen, the latest first."""
+    """This is what the player has not seen, the latest first."""
     more_happened: bool
     """Older ones were left out."""
     until: int
@@ -49,23 +49,23 @@ class Inbox:
 class Contents:
     player: PlayerId
     turns: Mapping[GameId, TimedTurn]
-    """Of their unfinished games."""
+    """These are the turns of their unfinished games."""
     more_games: int
-    """How many of those were left out."""
+    """It says how many of those were left out."""
     waiting: Sequence[Waiting]
     endings: Mapping[GameId, int]
-    """The time of each that they have not been told of."""
+    """It has the time of each ending that they have not been told of."""
     notes: Sequence[Note]
     listed: Mapping[GameId, ListedGame]
     """It has every game that any of these names."""
     names: Mapping[PlayerId, str]
 
     def games(self, now: int) -> list[OwnGame]:
-        """The most pressing first. `now` is an uptime, here and below."""
+        """Lists the most pressing first. `now` is an uptime, here and below."""
         return by_urgency(self._own(game, now) for game in self.turns)
 
     def challenges(self) -> list[ListedGame]:
-        """The newest first."""
+        """Lists the newest first."""
         newest = sorted(self.waiting, key=lambda each: -each.at)
         return [self.listed[w.game] for w in newest if w.type == CHALLENGE and w.game is not None]
 

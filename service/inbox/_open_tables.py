@@ -39,7 +39,10 @@ class OpenTables:
 
     @property
     def pause(self) -> float:
-        """The least time between two changes. The more watch, the less often each is told."""
+        """Returns the least time between two changes.
+
+        The more watch, the less often each is told.
+        """
         return max(_LEAST_PAUSE, self._watchers * _PAUSE_A_WATCHER)
 
     async def read(self, most: int = MOST_OPEN_TABLES) -> list[ListedGame]:

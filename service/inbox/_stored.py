@@ -89,7 +89,7 @@ def read_stored(
 def mark_seen(
     connection: Connection, player: PlayerId, game: GameId | None = None, until: int | None = None
 ) -> None:
-    """What has happened in one game, or up to a time; with neither, all of it."""
+    """Clears what has happened in one game, or up to a time; with neither, it clears all."""
     drop_notes(connection, [player], game=game, up_to=until)
     told = delete(untold).where(untold.c.player_id == player)
     if game is not None:

@@ -24,7 +24,8 @@ from service.players import PLAYER_CHANGED, Digest, revoked_among
 _ROUND_DUE = Topic[Any]("inbox round")
 """It is never posted: each server delivers its own."""
 _PAUSE_SECONDS, _PAUSE_A_GAME = 0.02, 0.0002
-"""After a round, so that moves have most of the server's time however busy the inboxes are."""
+"""It pauses after a round, so that moves have most of the server's time however busy inboxes
+are."""
 _RESYNCED_AT_A_TIME = 10
 
 
@@ -37,7 +38,7 @@ class InboxWatch:
         self.credential = credential
         self._contents: Contents | None = None
         self._signed_out = False
-        self._news = Watch()
+        self._changes = Watch()
 
     @property
     def has_begun(self) -> bool:
@@ -45,7 +46,7 @@ class InboxWatch:
 
     async def next(self) -> Contents:
         """Returns the inbox, and from then on waits until it differs. It may be cancelled."""
-        await self._news.changed()
+        await self._changes.changed()
         if self._signed_out or self._contents is None:
             raise SignedOut
         return self._contents
@@ -53,11 +54,11 @@ class InboxWatch:
     def show(self, contents: Contents) -> None:
         if contents != self._contents:
             self._contents = contents
-            self._news.wake()
+            self._changes.wake()
 
     def sign_out(self) -> None:
         self._signed_out = True
-        self._news.wake()
+        self._changes.wake()
 
 
 @define

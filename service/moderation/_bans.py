@@ -69,7 +69,7 @@ def read_network(text: str) -> Network:
 
 
 def networks_of(connection: Connection, player: Player) -> list[Network]:
-    """Where the player last connected from, for each game."""
+    """Returns where the player last connected from, for each game."""
     theirs = select(addresses.c.address).where(addresses.c.player_id == player.id).distinct()
     return [read_network(address) for address in connection.scalars(theirs)]
 
@@ -77,7 +77,7 @@ def networks_of(connection: Connection, player: Player) -> list[Network]:
 def networks_to_ban(
     connection: Connection, player: Player, proxies: Sequence[Network]
 ) -> list[Network]:
-    """Never a proxy that did not pass the player's address on: that would ban all behind it."""
+    """It skips a proxy that did not pass the player's address on: that would ban all behind it."""
     if not (networks := networks_of(connection, player)):
         raise NotDone("that player has no address on file")
     if not (own := [each for each in networks if not within(each.network_address, proxies)]):
@@ -91,7 +91,10 @@ def doubts_about_ban(
     proxies: Sequence[Network],
     meant_for: Player | None = None,
 ) -> list[str]:
-    """What a ban would cover that is seldom meant. Whoever asked for it should be asked again."""
+    """Returns what a ban would cover that is seldom meant.
+
+    Whoever asked for it should be asked again.
+    """
     doubts = []
     for network in networks:
         if any(address in network for address in _LOOPBACK):

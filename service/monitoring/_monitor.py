@@ -24,9 +24,9 @@ class Sample:
     connections: int
     tables: int
     commits: int
-    """How many there were since the sample before."""
+    """It counts the commits since the sample before."""
     commit_ms: float | None
-    """Their mean time."""
+    """It is the commits' mean time."""
 
 
 @dataclass(frozen=True)
@@ -34,9 +34,9 @@ class ServerReport:
     name: str
     started_at: datetime
     connections: dict[str, int]
-    """The open ones, by listener."""
+    """It counts the open connections, by listener."""
     tables: dict[str, int]
-    """The games in memory, by kind."""
+    """It counts the games in memory, by kind."""
     commits: int
     """This and the two times are of the last five minutes or so."""
     commit_ms: float | None

@@ -20,9 +20,9 @@ KEPT_FOR = 90 * 86_400 * SECOND
 class Note:
     player: PlayerId
     type: str
-    """Such as `challenge.declined`. Programs get it as the type of an event."""
+    """It is a word such as `challenge.declined`. Programs get it as the type of an event."""
     text: str
-    """Our own sentence, never a user's. `{other}` in it stands for that player's name."""
+    """It is our own sentence, never a user's. `{other}` in it stands for that player's name."""
     game: GameId | None = field(default=None, kw_only=True)
     other: PlayerId | None = field(default=None, kw_only=True)
     tournament: int | None = field(default=None, kw_only=True)

@@ -21,14 +21,14 @@ class Waiting:
     type: str
     """Programs get it as the type of an event."""
     text: str
-    """A few words, in which `{other}` stands for that player's name."""
+    """It is a few words, in which `{other}` stands for that player's name."""
     at: int
-    """The time since which it has waited."""
+    """It is the time since which it has waited."""
     game: GameId | None = field(default=None, kw_only=True)
     other: PlayerId | None = field(default=None, kw_only=True)
     tournament: int | None = field(default=None, kw_only=True)
     due: int | None = field(default=None, kw_only=True)
-    """The uptime at which it will be too late. What is due soonest comes first."""
+    """It is the uptime at which it will be too late. What is due soonest comes first."""
 
 
 @frozen

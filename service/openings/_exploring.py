@@ -28,10 +28,10 @@ _MOST_UNCOUNTED = 20
 class NextMove:
     move: str
     mirrors: list[str]
-    """The other moves that lead to the same position, turned or mirrored."""
+    """These other moves lead to the same position, turned or mirrored."""
     games: int
     wins: dict[str, int]
-    """By colour."""
+    """They are counted by colour."""
     draws: int
 
 
@@ -41,16 +41,16 @@ class Exploration:
     moves: list[str]
     to_move: str | None
     games: int
-    """Those that went on from this position."""
+    """It counts the games that went on from this position."""
     wins: dict[str, int]
     draws: int
     next: list[NextMove]
-    """The most played first."""
+    """The most played comes first."""
     legal: dict[str, dict[str, Any]]
-    """Every move that may follow, by its name."""
+    """It has every move that may follow, by its name."""
     state: dict[str, Any]
     complete: bool
-    """False while many games wait to be counted, as after an upgrade."""
+    """It is False while many games wait to be counted, as after an upgrade."""
 
 
 def explore(
@@ -98,7 +98,7 @@ def explore(
 def _sides(
     connection: Connection, rules: AnyRules, player: str | None, colour: str | None
 ) -> set[tuple[int, int]]:
-    """The players and seats whose rows count."""
+    """Returns the players and seats whose rows count."""
     if not (player and player.strip()):
         if colour:
             raise BadQuery("colour", "needs a player")
@@ -115,7 +115,7 @@ def _results(
     sides: set[tuple[int, int]],
     fresh: Iterable[Sequence[int]],
 ) -> defaultdict[int, list[int]]:
-    """By move, each seat's wins and the draws."""
+    """Returns each seat's wins and the draws, by move."""
     theirs = openings.c.player_id.in_({player for player, _ in sides})
     stored = connection.execute(select(openings).where(openings.c.position == position, theirs))
     results = defaultdict[int, list[int]](lambda: [0, 0, 0])

@@ -7,7 +7,7 @@ from service.kernel import Erasure, NoExport, Tables, key_column
 TABLES = Tables()
 
 EVERYONE = 0
-"""The player id, and the seat, of the rows that count all games."""
+"""It is the player id, and the seat, of the rows that count all games."""
 
 # `position` and `move` are hashes: of a position, and of the one that the move leads to.
 openings = TABLES.add(

@@ -27,7 +27,7 @@ from service.games import (
 from service.openings._tables import EVERYONE
 
 DRAWN = 2
-"""The place of draws among the results, after each seat's wins."""
+"""It is the place of draws among the results, after each seat's wins."""
 
 
 class Key(NamedTuple):
@@ -41,10 +41,10 @@ class Key(NamedTuple):
 class Tally:
     results: defaultdict[Key, list[int]] = Factory(lambda: defaultdict(lambda: [0, 0, 0]))
     unreadable: list[GameId] = Factory(list)
-    """The games that were left out for damage."""
+    """These are the games that were left out for damage."""
 
     def rows(self) -> list[tuple[int, ...]]:
-        """In the order of their keys, in which servers do not deadlock."""
+        """They come in the order of their keys, in which servers do not deadlock."""
         return sorted((*key, *results) for key, results in self.results.items())
 
 
@@ -96,7 +96,7 @@ def _counts(
 
 
 def _positions(rules: AnyRules, played: Iterable[Event]) -> Iterator[int]:
-    """The position before the first move, and the one after each."""
+    """Yields the position before the first move, and the one after each."""
     state, begun = referee.unopened(rules).play, False
     for event in played:
         is_move = not isinstance(event, TableEvent)

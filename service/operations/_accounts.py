@@ -26,7 +26,7 @@ class Issued:
     player: Player
     keys: Keys
     recovery_code: str | None
-    """Only for one who was no account before."""
+    """It is given only for one who was no account before."""
 
 
 def give_keys(

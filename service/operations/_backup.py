@@ -50,7 +50,10 @@ def back_up(
 def check_copy(
     copy: Path, name: str, load_games: LoadGames | None, progress: Progress
 ) -> list[str]:
-    """The damage to its games, whatever its schema. Raises AdjournError if the file is unsound."""
+    """Returns the damage to its games, whatever its schema.
+
+    Raises AdjournError if the file is unsound.
+    """
     with closing(SqliteDatabase(copy, create=False)) as database:
         database.name = name
         if revision_of(database) is None:

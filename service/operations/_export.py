@@ -16,25 +16,25 @@ from service.operations import _files as files
 FORMAT = 1
 HEADER, END = "adjourn-export", "end"
 TABLES = {each.export: each.table for each in declared_tables() if isinstance(each.export, str)}
-"""By the `record` field of their lines."""
+"""The tables are keyed by the `record` field of their lines."""
 
 
 def export_database(database: Database, path: Path, progress: Progress, *, replace: bool) -> int:
-    """One snapshot, so a server may be running. Returns the number of records."""
+    """It reads one snapshot, so a server may be running. Returns the number of records."""
     with files.writing(path, database, replace=replace) as file, database.reading() as connection:
         tables, written = stored_tables(connection).values(), 0
         total = sum(connection.scalar(select(func.count()).select_from(t)) or 0 for t in tables)
         file.write(_line({"record": HEADER, "format": FORMAT}))
         for batch in in_batches(tracked(_records(connection), progress, "Exporting", total), 200):
             file.write(b"".join(map(_line, batch)))
-            # Not the total, which a damaged index may have got wrong.
+            # The total will not do, since a damaged index may have got it wrong.
             written += len(batch)
         file.write(_line({"record": END, "records": written}))
     return written
 
 
 def stored_tables(connection: Connection) -> dict[str, Table]:
-    """Those of `TABLES` that this database has, whose schema may be an older one."""
+    """Returns those of `TABLES` that this database has, whose schema may be an older one."""
     found = inspect(connection).get_table_names()
     return {name: table for name, table in TABLES.items() if table.name in found}
 
@@ -61,7 +61,7 @@ def _records(connection: Connection) -> Iterator[dict[str, Any]]:
 
 
 def _unfolded(data: str | bytes) -> object:
-    """An event's fields as an object; or, if they are damaged, as the text that is stored."""
+    """Returns an event's fields as an object; or, if they are damaged, as the stored text."""
     with suppress(ValueError):
         if isinstance(fields := orjson.loads(data), dict):
             return fields
@@ -69,7 +69,10 @@ def _unfolded(data: str | bytes) -> object:
 
 
 def _as_text(stored: str | bytes) -> str:
-    """Damage in a form that either database can take in. PostgreSQL's text cannot hold a NUL."""
+    """Writes damage in a form that either database can take in.
+
+    PostgreSQL's text cannot hold a NUL.
+    """
     text = stored.decode(errors="backslashreplace") if isinstance(stored, bytes) else stored
     return text if text.isprintable() else printable(text)
 

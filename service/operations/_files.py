@@ -29,7 +29,8 @@ _OTHER_PACKINGS = {
 
 @contextmanager
 def reading(path: Path) -> Iterator[tuple[io.BufferedReader, int]]:
-    """A file or standard input, unpacked if it is gzip; and its size, or 0 if that is unknown."""
+    """Yields a file or standard input, unpacked if it is gzip; and its size, or 0 if that is
+    unknown."""
     try:
         with ExitStack() as stack:
             file = (
@@ -62,7 +63,10 @@ def is_packed(path: Path) -> bool:
 
 @contextmanager
 def writing(path: Path, source: Database, *, replace: bool) -> Iterator[IO[bytes]]:
-    """Standard output, or a private file that appears if the block succeeds. `.gz` is gzip."""
+    """Yields standard output, or a private file that appears if the block succeeds.
+
+    `.gz` is gzip.
+    """
     if path == STANDARD_STREAM:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
@@ -88,7 +92,10 @@ def writing(path: Path, source: Database, *, replace: bool) -> Iterator[IO[bytes
 
 @contextmanager
 def private_file(path: Path, source: Database, *, replace: bool) -> Iterator[Path]:
-    """A draft that only its owner can read. It becomes `path`, on disk, if the block succeeds."""
+    """Yields a draft that only its owner can read.
+
+    It becomes `path`, on disk, if the block succeeds.
+    """
     with write_errors(path):
         check_target(path, source, replace)
         # It is the file behind a link that is replaced, not the link.
@@ -100,7 +107,8 @@ def private_file(path: Path, source: Database, *, replace: bool) -> Iterator[Pat
 
 @contextmanager
 def draft_in(folder: Path) -> Iterator[Path]:
-    """An empty file in a folder of its own, which goes with all that SQLite has put beside it."""
+    """Yields an empty file in a folder of its own, which goes with all that SQLite has put beside
+    it."""
     with write_errors(folder), ExitStack() as stack:
         _remove_stale_drafts(folder)
         own = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix=_DRAFTS, dir=folder)))
@@ -160,7 +168,10 @@ def _nameless_file(folder: Path) -> IO[bytes] | None:
 
 
 def _remove_stale_drafts(folder: Path) -> None:
-    """Those of commands that were killed. One that is still empty may be about to be locked."""
+    """Removes the drafts of commands that were killed.
+
+    One that is still empty may be about to be locked.
+    """
     for drafts in folder.glob(f"{_DRAFTS}*"):
         with suppress(OSError):
             if any(drafts.iterdir()):

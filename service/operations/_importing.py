@@ -32,7 +32,7 @@ class Import:
             self.fill(connection, file, size)
 
     def fill(self, connection: Connection, file: io.BufferedReader, size: int) -> None:
-        """The same, in the caller's transaction."""
+        """Does the same, in the caller's transaction."""
         if has_been_used(connection):
             raise AdjournError(f"{self.database.name} has been used; import needs a new one")
         for batch in in_batches(self._replayed(read_export(file))):
@@ -45,7 +45,7 @@ class Import:
             raise AdjournError(missing[0])
 
     def _replayed(self, records: Iterable[Record]) -> Iterator[Record]:
-        """The same records, each game's only once it has been replayed."""
+        """Yields the same records, each game's only once it has been replayed."""
         for game, group in groupby(records, _game_of):
             if game is None:
                 yield from group

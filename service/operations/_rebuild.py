@@ -23,7 +23,7 @@ _STREAMS_AT_A_TIME = 500
 def rebuild_projections(
     database: Database, progress: Progress, hosted: Mapping[str, HostedGame] | None = None
 ) -> int:
-    """All or nothing, with no server running. Returns the number of games.
+    """It does all or nothing, with no server running. Returns the number of games.
 
     Without the `hosted` games, what needs their rules is left for the next server to do.
     """

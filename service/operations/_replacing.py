@@ -19,7 +19,7 @@ _LOCK_BYTES, _FIRST_LOCK_BYTE = 512, 2**30
 
 
 def check_replaceable(path: Path) -> None:
-    """So that a refusal does not come only after the long work. It leaves no file behind."""
+    """It spares a refusal that would come only after the long work. It leaves no file behind."""
     with files.write_errors(path):
         if path.exists() and not path.is_file():
             raise AdjournError(f"{path} is not a file")

@@ -31,7 +31,7 @@ from service.games import (
 from service.kernel import connect, stream
 
 LoadGames: TypeAlias = Callable[[], Mapping[str, HostedGame]]
-"""A module's function, since that can be sent to another process and rules cannot."""
+"""It is a module's function, since that can be sent to another process and rules cannot."""
 IdRange: TypeAlias = tuple[int | None, int | None]
 
 GAMES_IN_A_SHARE = 1000

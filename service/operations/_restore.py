@@ -51,7 +51,7 @@ class Restore:
     keep_schema: bool = False
     """Leave a SQLite backup at its own schema, for the version of Adjourn that wrote it."""
     records: int = 0
-    """How many an export had."""
+    """It says how many records an export had."""
     games: int = 0
 
     def run(self, source: Path) -> str | None:
@@ -67,7 +67,7 @@ class Restore:
             return self._to_postgresql(source, file, size)
 
     def run_import(self, source: Path) -> None:
-        """Only from an export, and only into a database that has not been used."""
+        """It reads only from an export, and only into a database that has not been used."""
         target = parse_location(self.location)
         with files.reading(source) as (file, size):
             if _is_sqlite(file):
@@ -83,7 +83,7 @@ class Restore:
                 if isinstance(database, SqliteDatabase):
                     database.use_write_ahead_log()
                 with database.writing_alone() as connection:
-                    # Before the upgrade, which an older Adjourn could not take back.
+                    # This comes before the upgrade, which an older Adjourn could not take back.
                     if has_been_used(connection):
                         raise AdjournError(f"{database.name} has been used; import needs a new one")
                     database.lock_schema(connection)

@@ -26,7 +26,7 @@ _GOOD, _DAMAGED = "", "-damaged"
 class BackupFolder:
     path: Path
     stem: str
-    """The database's name, so that another's backups can share the folder."""
+    """It is the database's name, so that another's backups can share the folder."""
     suffix: str
     keep: int
 
@@ -54,7 +54,7 @@ class BackupFolder:
         return cls(path, stem, suffix, settings.backup.keep)
 
     def newest(self, *, good: bool) -> datetime | None:
-        """When the last backup was begun, or with `good` the last without damage."""
+        """Returns when the last backup was begun, or with `good` the last without damage."""
         marks = [_GOOD] if good else [_GOOD, _DAMAGED]
         now = datetime.now(UTC)
         # One from before the clock was set back must not put off the next.
@@ -63,7 +63,10 @@ class BackupFolder:
     def take(
         self, database: Database, load_games: LoadGames, progress: Progress
     ) -> tuple[Path, list[str]]:
-        """The new backup, and the damage to its games. One with damage displaces no good one."""
+        """Returns the new backup, and the damage to its games.
+
+        One with damage displaces no good one.
+        """
         with files.write_errors(self.path), ExitStack() as stack:
             try:
                 stack.enter_context(files.locked_folder(self.path))

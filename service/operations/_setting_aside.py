@@ -51,7 +51,7 @@ def set_game_aside(database: Database, hosted: Mapping[str, HostedGame], game_id
 
 
 def bring_game_back(database: Database, game_id: GameId) -> None:
-    """For a game whose events have been mended."""
+    """It is for a game whose events have been mended."""
     with database.writing() as connection:
         if (last := _rows_of(connection, game_id)[-1]).type != SET_ASIDE:
             raise AdjournError(f"game {game_id} is not set aside")

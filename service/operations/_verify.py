@@ -36,7 +36,7 @@ class Verification:
     games: int = 0
     events: int = 0
     behind: Sequence[str] = ()
-    """The projections that were not compared, because a job is still working on them."""
+    """These are the projections that were not compared, because a job is still working on them."""
 
     def problems(self) -> Iterator[str]:
         """A server may be running. No text quotes what is stored."""

@@ -226,7 +226,7 @@ def make_account(connection: Connection, player_id: PlayerId, name: str | None) 
 
 
 def _identifier(name: str | None) -> str:
-    """Without a name, text that is too long for anyone to give as theirs."""
+    """Without a name, it returns text that is too long for anyone to give as theirs."""
     return name or secrets.token_hex(MAX_NAME_LENGTH)
 
 

@@ -14,7 +14,7 @@ from service.players._tables import addresses, players
 
 
 class Caller(NamedTuple):
-    """Whom a connection to a game's port claims to be."""
+    """It says whom a connection to a game's port claims to be."""
 
     realm: Realm
     identifier: str
@@ -24,7 +24,7 @@ class Caller(NamedTuple):
 class Known(NamedTuple):
     player: Player
     address: str | None
-    """The one on file for that kind of game."""
+    """It is the address on file for that kind of game."""
 
 
 class Newcomer(NamedTuple):

@@ -18,7 +18,7 @@ TOO_MANY_BLOCKS = Refusal(f"You can block {MOST_BLOCKS} players at most. Unblock
 def is_blocked(
     one: ColumnElement[Any] | PlayerId, other: ColumnElement[Any] | PlayerId
 ) -> ColumnElement[bool]:
-    """A condition that either blocks the other. Each is an id, or a column of ids."""
+    """Returns a condition that either blocks the other. Each is an id, or a column of ids."""
     first, second = blocks.c.player_id, blocks.c.blocked_id
     return exists().where(
         ((first == one) & (second == other)) | ((first == other) & (second == one))
@@ -30,21 +30,21 @@ def either_blocks(connection: Connection, one: PlayerId, other: PlayerId) -> boo
 
 
 def kept_apart_from(connection: Connection, player: PlayerId) -> set[PlayerId]:
-    """Those whom the player blocks, and those who block the player."""
+    """Returns those whom the player blocks, and those who block the player."""
     theirs = select(blocks.c.blocked_id).where(blocks.c.player_id == player)
     others = select(blocks.c.player_id).where(blocks.c.blocked_id == player)
     return set(connection.scalars(theirs.union(others)))
 
 
 def blocks_among(connection: Connection, ids: Collection[PlayerId]) -> set[frozenset[PlayerId]]:
-    """The pairs of these players in which either blocks the other."""
+    """Returns the pairs of these players in which either blocks the other."""
     theirs, among = select(blocks.c.player_id, blocks.c.blocked_id), set(ids)
     found = (connection.execute(theirs.where(blocks.c.player_id.in_(s))) for s in in_batches(among))
     return {frozenset(row) for rows in found for row in rows if row.blocked_id in among}
 
 
 def blocked_by(connection: Connection, player: PlayerId) -> list[Player]:
-    """Those whom the player blocks, by name. Nobody is shown who blocks them."""
+    """Returns those whom the player blocks, by name. Nobody is shown who blocks them."""
     theirs = connection.scalars(select(blocks.c.blocked_id).filter_by(player_id=player)).all()
     return sorted(players_by_id(connection, theirs).values(), key=lambda p: p.name.casefold())
 

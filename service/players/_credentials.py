@@ -19,7 +19,7 @@ from service.players._tables import credentials, devices, players, sign_in_links
 Digest = NewType("Digest", str)
 
 ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
-"""Crockford's base 32, which is made to be copied by hand. Twenty of them are 100 bits."""
+"""It is Crockford's base 32, which is made to be copied by hand. Twenty of them are 100 bits."""
 _LOOKALIKES = str.maketrans("OIL", "011")
 _AMONG = select(credentials.c.digest).where(
     credentials.c.digest.in_(bindparam("digests", expanding=True))
@@ -59,7 +59,7 @@ def readable_code() -> str:
 
 
 def as_stored(code: str) -> str:
-    """A code that was copied by hand, whatever its case and punctuation."""
+    """Returns a code that was copied by hand, whatever its case and punctuation."""
     return re.sub(r"[\W_]", "", code).upper().translate(_LOOKALIKES)
 
 

@@ -44,7 +44,7 @@ def make_invitation(
 
 
 def list_invitations(connection: Connection, now: int) -> list[Invitation]:
-    """Those that can still be used, newest first."""
+    """Returns those that can still be used, newest first."""
     good = select(invitations).where(_is_good(now)).order_by(invitations.c.created_at.desc())
     return [
         Invitation(
@@ -72,7 +72,7 @@ def is_good_invitation(connection: Connection, code: str, now: int) -> bool:
 
 
 def use_invitation(connection: Connection, code: str) -> bool:
-    """One statement, so that two servers cannot both take its last use."""
+    """It is one statement, so that two servers cannot both take its last use."""
     good = update(invitations).where(_is_good(Transaction.of(connection).now))
     using = good.filter_by(digest=_digest(code)).values(uses_left=invitations.c.uses_left - 1)
     return bool(connection.execute(using).rowcount)

@@ -16,7 +16,7 @@ from service.players._tables import credentials as stored
 
 PREFIX = "adjkey"
 _RANDOM_LENGTH, _CHECK_LENGTH = 20, 4
-# Above the small numbers that people choose for themselves, and within a signed 32-bit integer.
+# They lie above the small numbers that people choose, and within a signed 32-bit integer.
 _OTHELLO_IDS = range(2**24, 2**31)
 
 
@@ -30,7 +30,7 @@ class Keys:
 class KeyHolder:
     player: Player
     credential: Digest
-    """For `Identity.assume`, so that replacing the key ends the connection."""
+    """It is for `Identity.assume`, so that replacing the key ends the connection."""
 
 
 def issue_keys(connection: Connection, player: PlayerId, now: int) -> Keys:
@@ -47,13 +47,13 @@ def has_keys(connection: Connection, player: PlayerId) -> bool:
 
 
 def looks_like_key(typed: str) -> bool:
-    """True also of a mistyped key, which as a name would show everyone most of the real one.
+    """It is True also of a mistyped key, which as a name would show everyone most of the real one.
 
     One slip spoils either the prefix or the check characters at the end, never both.
     """
     text = as_stored(typed)
     code = text[-_RANDOM_LENGTH - _CHECK_LENGTH : -_CHECK_LENGTH]
-    # Without its last letter, which a slip may have swapped with the code's first.
+    # The prefix lacks its last letter, which a slip may have swapped with the code's first.
     has_prefix = PREFIX[:-1].upper() in text
     return has_prefix or (len(code) == _RANDOM_LENGTH and text.endswith(_check(code)))
 

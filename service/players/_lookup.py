@@ -9,7 +9,7 @@ from service.players._records import By, Player, players_called
 
 
 def one_player(connection: Connection, given: str, by: By | None = None) -> Player:
-    """Never a near match: `ann` and `Ann` are two people, and an erasure cannot be undone."""
+    """It never takes a near match: `ann` and `Ann` are two people, and erasure cannot be undone."""
     given = unicodedata.normalize("NFC", given).strip()
     refuse_to_guess(connection, given, by)
     alike = players_called(connection, given, by)

@@ -22,7 +22,7 @@ class Player:
     id: PlayerId
     chosen_name: str | None
     protected: bool = False
-    """Registered in the browser with a secret, so not open to whoever gives the name."""
+    """The player registered with a secret, and so is not open to whoever gives the name."""
     bot_account: bool = field(default=False, eq=False)
     """It says that it is a program."""
 
@@ -62,7 +62,7 @@ def players_by_id(connection: Connection, ids: Collection[PlayerId]) -> dict[Pla
 
 
 def players_called(connection: Connection, text: str, by: By | None = None) -> list[Player]:
-    """The player with this id; or else those with this name, which need not be unique."""
+    """Returns the player with this id; or else those with this name, which need not be unique."""
     text = text.strip()
     if (
         by is not By.NAME

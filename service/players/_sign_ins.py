@@ -53,7 +53,7 @@ def replace_recovery_code(
 
 
 def list_sign_ins(connection: Connection, player: PlayerId, session: str) -> list[ListedSignIn]:
-    """Newest first."""
+    """Lists them newest first."""
     theirs = (
         select(credentials.c.digest, credentials.c.created_at, devices.c.description)
         .outerjoin(devices, devices.c.digest == credentials.c.digest)
@@ -67,7 +67,7 @@ def list_sign_ins(connection: Connection, player: PlayerId, session: str) -> lis
 
 
 def end_sign_in(connection: Connection, player: PlayerId, sign_in_id: str) -> bool:
-    """Whether the player had such a sign-in."""
+    """Says whether the player had such a sign-in."""
     theirs = digests_of(connection, player, Purpose.SESSION)
     ended = [digest for digest in theirs if digest[:_ID_LENGTH] == sign_in_id]
     revoke(connection, ended)

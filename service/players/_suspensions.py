@@ -55,7 +55,7 @@ class SuspendedPlayers:
 
 
 def is_suspended(player: ColumnElement[Any]) -> ColumnElement[bool]:
-    """A condition on a column of players' ids."""
+    """Returns a condition on a column of players' ids."""
     return player.in_(select(suspensions.c.player_id))
 
 

@@ -78,7 +78,7 @@ credentials = TABLES.add(
 
 devices = TABLES.add(
     "devices",
-    # Of the credential of a sign-in.
+    # It is the digest of a sign-in's credential.
     Column("digest", Text, primary_key=True, info=SECRET),
     Column("player_id", BigInteger, nullable=False),
     Column("description", Text, nullable=False),
@@ -115,7 +115,7 @@ preferences = TABLES.add(
 name_forms = TABLES.add(
     "name_forms",
     Column("form", Text, primary_key=True),
-    # Above 0 only for accounts that looked alike before that was refused.
+    # It is above 0 only for accounts that looked alike before that was refused.
     key_column("ordinal", Integer),
     Column("player_id", BigInteger, nullable=False),
     Index("name_forms_by_player", "player_id"),

@@ -50,7 +50,10 @@ def objection_to(
 def reserve(
     connection: Connection, player: PlayerId, name: str | None, *, beside_lookalikes: bool = False
 ) -> None:
-    """In place of their former name. Raises Conflict if a look-alike has got in first."""
+    """The name takes the place of their former one.
+
+    Raises Conflict if a look-alike has got in first.
+    """
     connection.execute(delete(name_forms).where(name_forms.c.player_id == player))
     for form in _forms(name) if name else ():
         following = select(func.max(name_forms.c.ordinal) + 1).where(name_forms.c.form == form)
@@ -59,7 +62,7 @@ def reserve(
 
 
 def reserve_all(connection: Connection) -> None:
-    """Afresh, for every account. Those that look alike already each keep their name."""
+    """Reserves every account's name afresh. Those that look alike already each keep their name."""
     connection.execute(delete(name_forms))
     seen: Counter[str] = Counter()
     for batch in in_batches(connection.execute(_ACCOUNTS).all()):
@@ -73,7 +76,7 @@ def reserve_all(connection: Connection) -> None:
 
 
 def wrongly_reserved(connection: Connection) -> Iterator[PlayerId]:
-    """Those whose stored forms are not their name's, as after a change in Unicode's data."""
+    """Yields those whose stored forms are not their name's, as after a change in Unicode."""
     both = _ACCOUNTS.add_columns(name_forms.c.form).outerjoin(
         name_forms, name_forms.c.player_id == players.c.id
     )
@@ -86,7 +89,8 @@ def wrongly_reserved(connection: Connection) -> Iterator[PlayerId]:
 
 
 def _forms(name: str) -> list[str]:
-    """Two, since in some scripts a capital resembles another letter than its small form does.
+    """There are two, since in some scripts a capital resembles another letter than its small form
+    does.
 
     They are hashed, so that they are short and are no further copy of the name.
     """

@@ -16,7 +16,7 @@ from service.kernel import Database
 from service.ratings._tables import ladder
 
 Moves: TypeAlias = Counter[tuple[str, int]]
-"""By kind and rung, how many entries have come, less those that have gone."""
+"""By kind and rung, it counts the entries that have come, less those that have gone."""
 
 _ENTRIES = func.sum(ladder.c.entries)
 COUNTS = (
@@ -33,7 +33,7 @@ _ABOVE = select(_ENTRIES).where(
 
 
 def of_established(kind: str) -> str:
-    """The ladder that leaves out provisional ratings."""
+    """Returns the ladder that leaves out provisional ratings."""
     return f"{kind}/established"
 
 

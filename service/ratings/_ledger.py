@@ -22,7 +22,7 @@ from service.ratings._tables import PACES, paces, period_standings, ratings, sta
 Rows: TypeAlias = dict[Table, list[tuple[Any, ...]]]
 """Each row is in the order of its table's columns."""
 Place: TypeAlias = tuple[PlayerId, int, str]
-"""A player, their rank and their result."""
+"""A place is a player, their rank and their result."""
 Tally: TypeAlias = tuple[int, int, int]
 
 MOST_BEST_WINS = 5
@@ -37,7 +37,7 @@ class Victory(NamedTuple):
     """One of a standing's `best_wins`, which are a JSON list of these, best first."""
 
     rating: float
-    """The opponent's, before the game."""
+    """It is the opponent's rating before the game."""
     opponent: PlayerId
     game_id: GameId
     at: int
@@ -112,7 +112,8 @@ class Ledger:
         self.kind = kind
         self._standings: dict[PlayerId, _Standing] = {}
         self._given: dict[PlayerId, tuple[int, int]] = {}
-        """For those who have played since `changes`, how long their packed rows were then."""
+        """For those who have played since `changes`, it says how long their packed rows were
+        then."""
 
     def load(self, standing: Any, periods: Iterable[Any]) -> None:
         """Goes on from a stored standing. `periods` must include those of its last game."""

@@ -45,7 +45,7 @@ def _tally(database: Database, connection: Connection, games: Iterable[Summary],
             tally = tallies[player, other, kind]
             tally[(1, -1, 0).index(lead)] += by
             tally[-1] += by * is_rated(game.table)
-    # In the order of their keys, so that two servers do not deadlock.
+    # Rows go in the order of their keys, so that two servers do not deadlock.
     if rows := [(*key, *tally) for key, tally in sorted(tallies.items())]:
         database.insert_where(connection, rivalries, rows, _ADD)
 

@@ -25,7 +25,7 @@ def holds_a_rank(player: ColumnElement[int] | PlayerId) -> ColumnElement[bool]:
 def rank_of_rating(
     connection: Connection, kind: str, rating: float, *, established: bool = False
 ) -> int:
-    """Among all players, or with `established` among those who are not provisional."""
+    """Ranks it among all players, or with `established` among those who are not provisional."""
     own, rung = standings.c, display(rating)
     # Ratings are equal if they are to the three decimals that are given out.
     least = round(rating, 3) + 0.0005
@@ -40,7 +40,7 @@ def rank_of_rating(
 
 
 def rank_of_best_run(connection: Connection, kind: str, player: PlayerId) -> int | None:
-    """None without a win."""
+    """Returns None without a win."""
     theirs = select(runs).filter_by(player_id=player, kind=kind)
     best = connection.execute(theirs.order_by(unindexed(runs.c.merit).desc()).limit(1)).first()
     if best is None or not best.wins:

@@ -30,13 +30,13 @@ _UP_TO = (
 class RatingChange:
     player_id: PlayerId
     display: int
-    """After the game."""
+    """It is the rating after the game."""
     change: int
     provisional: bool
 
 
 def rating_changes(connection: Connection, game_id: GameId) -> dict[Seat, RatingChange]:
-    """For the seats that it rated: none if it is running, unrated or a game for one."""
+    """Covers the seats that it rated: none if it is running, unrated or a game for one."""
     changes = {}
     for seat, player, kind, at in connection.execute(_SEATS, {"game": game_id}).all():
         latest = connection.execute(_UP_TO, {"player": player, "kind": kind, "at": at}).all()

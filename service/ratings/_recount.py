@@ -163,7 +163,7 @@ def _rows_of_players(table: Table) -> Executable:
 
 
 def _in_groups(sizes: dict[PlayerId, int]) -> Iterator[list[PlayerId]]:
-    """In the order of the tables' keys, with about as many games in each group."""
+    """Groups them in the order of the tables' keys, with about as many games in each group."""
     group, room = [], _GAMES_IN_A_GROUP
     for player in sorted(sizes):
         group.append(player)

@@ -1,4 +1,4 @@
-"""After an annulment, makes every later rating what it would have been, while play goes on.
+"""Makes every rating after an annulment what it would have been, while play goes on.
 
 The games are counted anew in memory, and the rows that differ are stored a few at a time. Games
 that end meanwhile are rated from rows that may be old, so each of those transactions first holds

@@ -139,16 +139,17 @@ def last_rung_ends(run: RunRow) -> str:
 
 
 def rung(score: int) -> int:
-    """The first digits of a run's merit: the length of its score, and how that starts."""
+    """Returns the first digits of a run's merit: the length of its score, and how that starts."""
     return int(f"{len(str(score))}{str(score)[:3]:0<3}")
 
 
 def beyond_rung(score: int) -> str:
-    """Text that sorts after every merit on this score's rung, and before those above it."""
+    """Returns text that sorts after every merit on this score's rung, and before those above it."""
     return f"{len(str(score)):03}{str(score)[:3]}:"
 
 
 def _merit(score: int, wins: int, attempts: int, at: int, run_id: int) -> str:
-    """Text that sorts as the scoreboard does, best last: a score can have over 150 digits."""
+    """Returns text that sorts as the scoreboard does, best last: a score can have over 150
+    digits."""
     fewer_attempts, earlier = 10**12 - 1 - attempts, 10**18 - 1 - at
     return f"{len(str(score)):03}{score}{wins:010}{fewer_attempts:012}{earlier:018}{run_id:010}"

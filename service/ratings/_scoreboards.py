@@ -43,14 +43,14 @@ class RatedEntry:
     player_id: PlayerId
     games: int
     rating: float
-    """A cautious estimate of skill: `mu - 3 * sigma`."""
+    """It is a cautious estimate of skill: `mu - 3 * sigma`."""
     mu: float
     sigma: float
     wins: int
     losses: int
     draws: int
     display: int = 0
-    """The rating as a whole number that starts at 1500."""
+    """It is the rating as a whole number that starts at 1500."""
     provisional: bool = False
     """The player has too few games for the rating to say much."""
 
@@ -62,7 +62,7 @@ class RunEntry:
     player_id: PlayerId
     games: int
     score: int
-    """The run's points, weighted by its difficulty."""
+    """It is the run's points, weighted by its difficulty."""
     points: int
     wins: int
     attempts: int
@@ -103,7 +103,7 @@ def first_month(connection: Connection, kind: str) -> int | None:
 
 
 def runs_at(connection: Connection, kind: str, limit: int, offset: int) -> list[RunEntry]:
-    """For Mastermind's protocol, which pages by offset."""
+    """It is for Mastermind's protocol, which pages by offset."""
     # Skipping in the index alone is much cheaper than skipping joined rows.
     merits = select(runs.c.merit).where(runs.c.kind == kind).order_by(runs.c.merit.desc())
     merits = merits.where(runs.c.player_id.not_in(UNRANKED))
@@ -159,7 +159,7 @@ def _players_of(kind: str, selection: Selection) -> tuple[AnySelect, list[Bound]
 
 
 def _read_rated_cursor(cursor: str) -> list[Any]:
-    """How many entries are behind, and the last one's rating, id and rank."""
+    """Returns how many entries are behind, and the last one's rating, id and rank."""
     try:
         return read_cursor(cursor, int, float, int, int)
     except BadQuery:
@@ -169,7 +169,7 @@ def _read_rated_cursor(cursor: str) -> list[Any]:
 
 
 def _last_before(moment: int, value: ColumnElement[int]) -> ColumnElement[int]:
-    """From the row of `ratings` that held for a standing at that time."""
+    """Takes it from the row of `ratings` that held for a standing at that time."""
     return (
         select(value)
         .where(ratings.c.player_id == standings.c.player_id, ratings.c.kind == standings.c.kind)

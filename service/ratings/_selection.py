@@ -16,7 +16,7 @@ _FEW = 1000
 
 
 class Period(StrEnum):
-    """Counted back from now, so that it means the same in every time zone."""
+    """It is counted back from now, so that it means the same in every time zone."""
 
     DAY = "day"
     WEEK = "week"
@@ -32,13 +32,14 @@ _DAYS = {Period.DAY: 1, Period.WEEK: 7, Period.MONTH: 30, Period.YEAR: 365}
 class Selection:
     since: int | None = None
     min_games: int = 0
-    """Within the period."""
+    """They are counted within the period."""
     provisional: bool | None = None
-    """Only ratings that are provisional, or only those that are not."""
+    """It selects only ratings that are provisional, or only those that are not."""
     winners_only: bool = False
     """Only runs with a win."""
     calendar: int | None = None
-    """A month or a year, instead of `since`. The scoreboard is then as it stood at its end."""
+    """It is a month or a year, instead of `since`. The scoreboard is then as it stood at its
+    end."""
 
 
 def read_selection(
@@ -73,7 +74,7 @@ def best_first(
     bounds: Sequence[Bound],
     *order: Column[Any],
 ) -> AnySelect:
-    """The rows within the bounds, in falling order.
+    """Returns the rows within the bounds, in falling order.
 
     If few are within a bound, they are found by its index and sorted. If many are, a walk down
     the scoreboard soon meets a page of them. SQLite cannot tell which it is, so we look, and
@@ -101,5 +102,5 @@ def _few_within(connection: Connection, kind: str, bound: Bound) -> bool:
 
 
 def unindexed(column: Column[Any]) -> Any:
-    """The same value, for which no index will be used."""
+    """Returns the same value, for which no index will be used."""
     return column.concat("") if isinstance(column.type, Text) else column + literal_column("0")

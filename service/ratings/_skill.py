@@ -11,9 +11,9 @@ GAMES_TO_ESTABLISH = 5
 """With fewer rated games, a rating is provisional."""
 
 _BETA = 25.0 / 6
-"""How far one game's play strays from a player's skill."""
+"""It says how far one game's play strays from a player's skill."""
 _TAU = 25.0 / 300
-"""How far skill drifts between games."""
+"""It says how far skill drifts between games."""
 _DRIFT, _NOISE = _TAU * _TAU, 2 * _BETA * _BETA
 _FIRST_DISPLAY, _THOUSANDTHS_A_POINT = 1500, 40
 
@@ -24,12 +24,15 @@ class Skill(NamedTuple):
 
     @property
     def rating(self) -> float:
-        """A cautious estimate, which starts at 0."""
+        """Returns a cautious estimate, which starts at 0."""
         return round(self.mu - 3 * self.sigma, 9)
 
 
 def display(rating: float) -> int:
-    """A rating for people to read. Ratings that the API gives as equal are equal here too."""
+    """Returns a rating for people to read.
+
+    Ratings that the API gives as equal are equal here too.
+    """
     thousandths = round(round(rating, 3) * 1000)
     return _FIRST_DISPLAY + (thousandths + _THOUSANDTHS_A_POINT // 2) // _THOUSANDTHS_A_POINT
 
@@ -42,7 +45,7 @@ def display_in_sql(rating: str) -> str:
 
 
 def least_rating(displayed: int) -> float:
-    """Where the ratings that are displayed so begin."""
+    """Returns where the ratings that are displayed so begin."""
     return ((displayed - _FIRST_DISPLAY - 0.5) * _THOUSANDTHS_A_POINT - 0.5) / 1000
 
 

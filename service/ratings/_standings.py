@@ -62,7 +62,10 @@ def record(
 
 
 def rungs(rows: Iterable[Sequence[Any]]) -> Iterator[tuple[str, int]]:
-    """Where these standings are counted. One of a game for one has no ratings, and so no hours."""
+    """Yields where these standings are counted.
+
+    One of a game for one has no ratings, and so no hours.
+    """
     for row in rows:
         if row[_HOURS] != "[]":
             yield row[_KIND], (rung := display(row[_RATING]))

@@ -31,7 +31,7 @@ class Suspicion:
     player_id: PlayerId
     games: int
     at: datetime
-    """When the player last won by an early forfeit, or last played that kind of game."""
+    """It says when the player last won by an early forfeit, or last played that kind of game."""
     text: str
     kind: str | None = None
     other: str | None = None

@@ -80,7 +80,7 @@ period_standings = TABLES.add(
     erase=Erasure.KEEPS,
 )
 
-# Since which hour a player has had so many games, for each number in PACES.
+# It says since which hour a player has had so many games, for each number in PACES.
 paces = TABLES.add(
     "paces",
     key_column("player_id"),
@@ -149,7 +149,7 @@ reratings = TABLES.add(
 
 meetings = TABLES.add(
     "meetings",
-    # The lower id of the two.
+    # It is the lower id of the two.
     key_column("player_id"),
     key_column("other_id"),
     Column("kind", Text, primary_key=True),
@@ -189,4 +189,4 @@ ladder = TABLES.add(
 )
 
 RATED = (standings, ratings, period_standings, paces, runs, period_runs)
-"""What follows from the order of rated games, and so waits for a re-rating."""
+"""These tables follow from the order of rated games, and so wait for a re-rating."""

@@ -43,8 +43,8 @@ def tell(database: Database, connection: Connection, appends: Sequence[Append[To
     for append in appends:
         tournament = append.state
         assert tournament is not None
-        news = (each for event in append.events for each in _news(tournament, event))
-        add_notes(connection, [Note(*each, tournament=append.id) for each in news])
+        notes = (each for event in append.events for each in _notes(tournament, event))
+        add_notes(connection, [Note(*each, tournament=append.id) for each in notes])
         alert(connection, [each for event in append.events for each in _calls(tournament, event)])
 
 
@@ -55,7 +55,7 @@ def _calls(tournament: Tournament, event: Event) -> Iterator[Alert]:
             yield Alert(player, "game.started", text, event.game, other, tournament.id)
 
 
-def _news(tournament: Tournament, event: Event) -> Iterator[tuple[PlayerId, str, str]]:
+def _notes(tournament: Tournament, event: Event) -> Iterator[tuple[PlayerId, str, str]]:
     match event:
         case Left(player, why) if why in _DEPARTURES:
             yield player, "tournament.left", _DEPARTURES[why]
