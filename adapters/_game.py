@@ -33,11 +33,11 @@ class GameAdapter:
     blurb: str
     listeners: Sequence[GameListener]
     draw: Callable[[Any, Names], str]
-    """A view as text for a terminal."""
+    """It draws a view as text for a terminal."""
     settings: object = None
-    """The defaults of its section of the settings."""
+    """These are the defaults of its section of the settings."""
     configure: Callable[[Any], HostedGame] | None = None
-    """How it is hosted, given that section."""
+    """It says how it is hosted, given that section."""
     download: Download | None = None
     notations: Sequence[Notation] = ()
     """In these, many of its games can be downloaded at once."""
@@ -55,7 +55,7 @@ class GameAdapter:
         return evolve(self.configure(settings.games[self.kind]), plain_rules=self.rules)
 
     def write_download(self, replay: Replay) -> tuple[str, str]:
-        """Its file name and text."""
+        """Returns the download's file name and text."""
         if self.download is None:
             raise NotFound(f"{self.rules.title} has no format to download")
         if not replay.over:

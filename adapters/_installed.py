@@ -16,7 +16,10 @@ _OWN_LISTENERS = {"http", "metrics", "all"}
 
 
 def with_installed(built_in: Sequence[GameAdapter]) -> tuple[list[GameAdapter], dict[str, str]]:
-    """All the games, and for each entry point that was left out, why. One cannot stop the rest."""
+    """Returns all the games, and the reason for each entry point that was left out.
+
+    One cannot stop the rest.
+    """
     games, left_out = list(built_in), {}
     for entry in sorted(entry_points(group=GROUP), key=lambda entry: (entry.name, entry.value)):
         try:

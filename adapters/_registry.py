@@ -15,7 +15,7 @@ _LOADED, LEFT_OUT = with_installed(BUILT_IN)
 GAMES = tuple(_LOADED)
 BY_KIND = {game.kind: game for game in GAMES}
 HOSTED = {game.kind: HostedGame(game.rules) for game in GAMES}
-"""For reading logs, which no setting affects."""
+"""They serve for reading logs, which no setting affects."""
 
 
 def load_games() -> dict[str, HostedGame]:

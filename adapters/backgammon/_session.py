@@ -54,7 +54,7 @@ class BackgammonSession(Session[Message, View]):
         self._told_to_wait = False
         self._last_move: Moved | None = None
         self._missed_move: Moved | None = None
-        """The one that was the last when this connection came, unless it was sent then."""
+        """It is the move that was the last when this connection came, unless it was sent then."""
 
     async def handle(self, message: Message) -> None:
         fields, logged_in = message.fields, self.player_session.identity.player is not None

@@ -12,7 +12,7 @@ from service.settings import clock, period, setting, whole
 @frozen
 class BackgammonSettings:
     points: int = setting(5, whole(MATCH_POINTS[0], MATCH_POINTS[-1]), "Points that win a match.")
-    ping_interval: float = setting("30s", period, "Between pings.")
+    ping_interval: float = setting("30s", period, "Time between pings.")
     clock: str = setting("5m/turn", clock, "The clock of public tables.")
 
     def hosted_game(self) -> HostedGame:

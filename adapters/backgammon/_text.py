@@ -14,7 +14,7 @@ _STACK = 5
 
 
 def draw(view: View, names: Names) -> str:
-    """From white's side."""
+    """Draws the board from white's side."""
     white, black = view.sides
 
     def cell(point: int, height: int) -> str:

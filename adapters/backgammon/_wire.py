@@ -25,7 +25,7 @@ _NOT_A_MESSAGE = Malformed("A message is a header of six capitals, then a JSON o
 class Layout(Enum):
     SPEC = auto()
     ORIGINAL = auto()
-    """What the author's client sends, and the only thing that it can read."""
+    """It is what the author's client sends, and the only thing that it can read."""
 
 
 @frozen
@@ -39,9 +39,10 @@ class MessageParser(Parser[Message]):
 
     layout: Layout | None = None
     _noise = 0
-    """Bytes skipped since the last brace. Only the first line of them is reported."""
+    """It counts the bytes skipped since the last brace. Only the first line of them is reported."""
     _scanned = _depth = 0
-    """How far an unfinished body has been read, so that one sent in drips is read only once."""
+    """It says how far an unfinished body has been read, so that one sent in drips is read only
+    once."""
 
     def next_message(self) -> Message | Malformed | None:
         while True:
@@ -75,7 +76,7 @@ class MessageParser(Parser[Message]):
         return None
 
     def _skip_noise(self, count: int) -> bool:
-        """Whether this is the start of it."""
+        """Says whether this is the start of the noise."""
         before, skipped = self._noise, self.take(count)
         self._noise = 0 if skipped.endswith(b"}") else before + count
         if self._noise > LONGEST_MESSAGE:

@@ -16,7 +16,7 @@ from service.settings import ENV_PREFIX, Settings
 
 RETRY_SECONDS = 300.0
 _LOOK_SECONDS = 60.0
-"""Between looks at the folder, to which an operator or another server may add a backup."""
+"""So long passes between looks at the folder, to which others may add a backup."""
 _COMMAND = "import os; os.nice(10); from adapters.cli.main import main; main()"
 
 log = structlog.get_logger()
@@ -38,7 +38,7 @@ class BackupSchedule:
                 await trio.sleep(min(every, RETRY_SECONDS))
 
     async def _look(self) -> datetime | None:
-        """When the last one was taken."""
+        """Returns when the last backup was taken."""
 
         def newest() -> tuple[datetime | None, datetime | None]:
             with suppress(OSError):
@@ -70,7 +70,7 @@ class BackupSchedule:
         return not done.returncode
 
     def _environment(self) -> dict[str, str]:
-        """Not flags, where anyone could read the database's password."""
+        """Settings go here and not in flags, where anyone could read the database's password."""
         return {
             name: os.environ[name] for name in os.environ if not name.startswith(ENV_PREFIX)
         } | {

@@ -43,7 +43,7 @@ COMMANDS = {
     "Tournaments": ["tournaments.tournament"],
     "Bans": ["moderation.ban", "moderation.unban", "moderation.bans"],
 }
-"""Under each heading of `--help`, functions of this package's modules. A docstring is the help."""
+"""Each heading of `--help` lists functions of this package's modules. A docstring is the help."""
 
 
 class LazyGroup(TyperGroup):
@@ -55,7 +55,7 @@ class LazyGroup(TyperGroup):
         return list(self.commands)
 
     def format_help(self, ctx: Any, formatter: Any) -> None:
-        """Without Rich, which takes as long to load as Typer does."""
+        """It does without Rich, which takes as long to load as Typer does."""
         self.format_usage(ctx, formatter)
         self.format_help_text(ctx, formatter)
         options = [(each.opts[0], getattr(each, "help", "")) for each in self.get_params(ctx)]
@@ -98,7 +98,7 @@ def _summary(path: str) -> str:
 
 @cache
 def _docstrings(module: str) -> dict[str, str]:
-    """Of its functions, read without running it."""
+    """Reads the docstrings of a module's functions without running it."""
     source = ast.parse(Path(__file__).with_name(f"_{module}.py").read_bytes())
     functions = (each for each in source.body if isinstance(each, ast.FunctionDef))
     return {each.name: ast.get_docstring(each) or "" for each in functions}

@@ -11,7 +11,7 @@ from service.settings import Log
 
 
 def configure_logs(settings: Log) -> None:
-    """Through `logging`, which libraries use too, and which survives a full disk."""
+    """Logs go through `logging`, which libraries use too, and which survives a full disk."""
     shared: list[Processor] = [
         structlog.stdlib.add_log_level,
         structlog.processors.TimeStamper(fmt="iso", utc=True),
@@ -49,7 +49,10 @@ def _in_full(exc_info: ExcInfo) -> str:
 
 
 def _without_texts(exc_info: ExcInfo) -> str:
-    """Types and places only. A text such as a KeyError's can quote a hidden card or an address."""
+    """Gives types and places only.
+
+    A text such as a KeyError's can quote a hidden card or an address.
+    """
     errors, parts, seen = [exc_info[1]], [], set()
     while errors:
         if id(error := errors.pop()) in seen:

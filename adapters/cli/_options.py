@@ -58,7 +58,7 @@ def existing_database(db: str | None, config: Path | None) -> Iterator[Database]
 
 
 def _is_left_over(settings: Settings, name: str) -> bool:
-    """Whether it is a setting or port of a game that was played here, and is not installed."""
+    """Says whether it is a setting or port of a game that was played here, and is not installed."""
     try:
         with closing(connect(settings.db, create=False)) as database:
             gone = database.read(stored_kinds) - set(BY_KIND)

@@ -26,7 +26,7 @@ def print_table(rows: Sequence[Mapping[str, object]], if_empty: str) -> None:
         table.add_column(
             heading.replace("_", " "),
             justify="right" if is_number else "left",
-            # Never an ellipsis: an id is of no use unless it is whole.
+            # Nothing is cut short: an id is of no use unless it is whole.
             overflow="fold",
             no_wrap=is_number and len(str(value)) < 20,
         )
@@ -41,7 +41,7 @@ def print_csv(headings: Iterable[str], rows: Iterable[Mapping[str, object]]) -> 
 
 @contextmanager
 def progress_bars() -> Iterator[Progress]:
-    """On standard error, if that is a terminal."""
+    """They are drawn on standard error, if that is a terminal."""
     bars = rich.progress.Progress(
         console=Console(stderr=True),
         transient=True,

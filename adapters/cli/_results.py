@@ -18,7 +18,7 @@ from service.ratings import annul_game, annul_player, finish_annulling, finish_r
 class _Done:
     annulled: bool
     games: list[GameId]
-    """Those that were changed."""
+    """These games were changed."""
 
 
 def annul(

@@ -64,7 +64,8 @@ def _warn_of_missing_games(database: Database) -> None:
 
 @contextmanager
 def _exiting_on_signals() -> Iterator[None]:
-    """For a signal during start-up, and for a repeated one, which Trio passes on at the end."""
+    """It is for a signal during start-up, and for a repeated one, which Trio passes on at the
+    end."""
 
     def ignore_signals() -> None:
         for number in STOP_SIGNALS:

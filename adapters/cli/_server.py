@@ -31,7 +31,7 @@ log = structlog.get_logger()
 class Server:
     service: GameService
     endpoints: list[tuple[str, str, int]]
-    """Each listener's name, host and port."""
+    """These are each listener's name, host and port."""
     certificate: tls.Certificate | None = None
 
 
@@ -129,7 +129,7 @@ def _listener(
 def _serve_http(
     name: str, games: Sequence[GameAdapter], service: GameService, gate: Gate, ports: dict[str, int]
 ) -> Serve:
-    # Imported late: the web stack takes longer to load than all the rest.
+    # It is imported late: the web stack takes longer to load than all the rest.
     from adapters.web._app import make_metrics_app, make_web_app
     from adapters.web.server._bridge import serve_asgi
 

@@ -12,7 +12,7 @@ import trio
 
 STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
 STOP_SECONDS = 8.0
-"""After the drain. Less than the ten seconds that Docker waits before it kills."""
+"""It counts from the drain, and is less than the ten seconds that Docker waits before it kills."""
 
 log = structlog.get_logger()
 
@@ -60,7 +60,7 @@ async def heeding_signals() -> AsyncIterator[Stop]:
 
 
 def _give_up() -> None:
-    """As safe as a crash: nobody has heard of a commit that has not returned."""
+    """This is as safe as a crash: nobody has heard of a commit that has not returned."""
     log.error("stopping without waiting for the database any longer")
     os._exit(0)
 

@@ -20,14 +20,14 @@ class LoveLetterSettings:
     max_tables: int = setting(0, whole(0), "Unfinished public games at once; `0` is no limit.")
     clock: str = setting("5m/turn", clock, "The clock of public tables.")
     lobby_wait: float = setting(
-        "1m", period, "For the unready once two are ready, and for a score."
+        "1m", period, "Time to get ready once two others are, and to choose a score."
     )
 
     def hosted_game(self) -> HostedGame:
         rules = evolve(LOVE_LETTER, timer=partial(waiting.timer, wait=self.lobby_wait))
         return HostedGame(rules, max_tables=self.max_tables, terms=Terms(self.clock))
 
-    # Its released name. No old path leads here, so `compat` cannot add it.
+    # This is its released name. No old path leads here, so `compat` cannot add it.
     offer = hosted_game
 
 

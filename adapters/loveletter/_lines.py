@@ -65,7 +65,7 @@ class Dialect:
         return self._roll([(player, self._status(player)) for player in view.players], names)
 
     def position(self, view: View) -> list[str]:
-        """What a player who comes back needs to know besides the list of players."""
+        """Returns what a player who comes back needs to know besides the list of players."""
         if view.in_lobby:
             return [] if view.asked is None else self._ask_for_score(view.asked, view)
         start = [f"START:{view.target}"]

@@ -106,8 +106,8 @@ class LoveLetterSession(Session[Line, View]):
         was_away, table = seat in self._away, self.at.table
         self._away = self._away - {seat} if present else self._away | {seat}
         if present == was_away and table.started and not table.over and seat in table.remaining:
-            news = "is back" if present else "has lost the connection"
-            self._send([self._dialect.effect(f"{self._names[seat]} {news}.")])
+            change = "is back" if present else "has lost the connection"
+            self._send([self._dialect.effect(f"{self._names[seat]} {change}.")])
 
     def on_dismissal(self, reason: DetachReason) -> None:
         if reason is not DetachReason.MOVED:

@@ -30,7 +30,7 @@ class Username:
 class Act:
     command: Command
     speaker: int | None = None
-    """The code that the line gives as its sender's."""
+    """It is the code that the line gives as its sender's."""
 
 
 @frozen

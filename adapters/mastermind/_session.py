@@ -45,7 +45,8 @@ class MastermindSession(Session[bytes, View]):
 
     kind = MASTERMIND.kind
     _game: Subscription[View]
-    """Unlike `at`, it outlasts a dismissal, which can come while a reply waits for the database."""
+    """Unlike `at`, it outlasts a detachment, which can come while a reply waits for the
+    database."""
 
     def __init__(self, connection: Connection, service: GameService) -> None:
         self._packets = wire.PacketParser()
@@ -56,7 +57,7 @@ class MastermindSession(Session[bytes, View]):
         self._status = Status.CONSENT
         self._guessing = False
         self._sent_tokens: deque[bytes] = deque(maxlen=2)
-        """The one that began the last game, and the one that followed its loss."""
+        """These are the token that began the last game, and the one that followed its loss."""
 
     async def handle(self, message: bytes) -> None:
         match self._status:
@@ -240,7 +241,7 @@ class MastermindSession(Session[bytes, View]):
 
 
 def _is_a_key(data: bytes) -> bool:
-    """Or a mistyped one."""
+    """A mistyped key counts too."""
     text = data.decode(errors="replace").strip(" ")
     return (
         len(text) <= MAX_NAME_LENGTH and not _ALWAYS_A_NAME.fullmatch(text) and looks_like_key(text)

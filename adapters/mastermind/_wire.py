@@ -18,7 +18,7 @@ MOST_ENTRIES = MOST_DATA // 25
 
 
 class Dialect(Enum):
-    """Its header and footer."""
+    """A dialect's value is its header and footer."""
 
     SPEC = b"\x1e\xe7", b"\x7e\xe1"
     ORIGINAL = b"\xe7\x1e", b"\xe1\x7e"
@@ -78,7 +78,7 @@ def read_attempt(data: bytes, length: int) -> Code:
 
 
 def read_scoreboard_request(data: bytes) -> tuple[int, int] | None:
-    """The page's size and offset; None if this is no such request."""
+    """Returns the page's size and offset, or None if this is no such request."""
     if not data.startswith(b"SB:"):
         return None
     if not (match := re.fullmatch(rb"SB: ?([0-9]{1,18}) +([0-9]{1,18})\s*", data)):
@@ -87,7 +87,7 @@ def read_scoreboard_request(data: bytes) -> tuple[int, int] | None:
 
 
 def scoreboard_page(entries: Iterable[RunEntry]) -> bytes:
-    """As many of the entries as fit in a packet."""
+    """Returns as many of the entries as fit in a packet."""
     data = bytearray()
     for entry in entries:
         name, settings = entry.player.encode(), entry.settings

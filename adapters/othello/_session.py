@@ -104,7 +104,7 @@ class OthelloSession(Session[Request, View]):
             self.connection.send(wire.hello_accepted())
 
     async def _move(self, move: Move) -> None:
-        """Exactly one response: with the move's event if there is one, else from here."""
+        """Sends exactly one response: with the move's event if there is one, else from here."""
         on_board = move.x < 8 and move.y < 8
         self._unanswered = PLACEMENTS[move.y * 8 + move.x] if on_board else _OFF_THE_BOARD
         refusal = await self.player_session.play(self._unanswered)

@@ -59,7 +59,7 @@ Request: TypeAlias = Hello | Join | Move | OtherAction
 
 _MOVES = [Move(*divmod(byte, 16)) for byte in range(256)]
 _LENGTHS = [7, 5, 2] + [1] * 253
-"""Of a request, by its action."""
+"""These are the lengths of requests, by their action."""
 
 
 class RequestParser(Parser[Request]):
@@ -97,7 +97,8 @@ def joined(game: int, state: bytes) -> bytes:
 
 
 def unfinished(action: int) -> bytes:
-    """BAD_FORMAT, with the body that a client expects of that action whatever the status."""
+    """Returns BAD_FORMAT, with the body that a client expects of that action whatever the
+    status."""
     bodies: dict[int, bytes] = {
         Action.HELLO: struct.pack("!H", VERSION),
         Action.MOVE: NO_GAME_STATE,

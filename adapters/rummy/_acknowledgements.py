@@ -73,7 +73,7 @@ class Acknowledgements:
             self._watch()
 
     def _subject_of(self, answer: Message) -> _Sent | None:
-        """The one that it names by number; else the oldest of the type it names, or of any."""
+        """Returns the one that it names by number; else the oldest of its type, or of any."""
         if number := answer.header.get("sequence"):
             return next((sent for sent in self._owed if str(sent.sequence) == number), None)
         named = _type_named_by(answer)

@@ -64,7 +64,7 @@ class Dialect(ABC):
 
     @abstractmethod
     async def handle(self, message: Message) -> None:
-        """A message from a seated player."""
+        """Handles a message from a seated player."""
 
     @abstractmethod
     def announce_player(self, name: str) -> None: ...
@@ -74,7 +74,7 @@ class Dialect(ABC):
 
     @abstractmethod
     def report(self, event: Event) -> None:
-        """Any event of a round."""
+        """Reports any event of a round."""
 
     @abstractmethod
     def end(self, winners: Sequence[Seat], story: str | None = None) -> None:

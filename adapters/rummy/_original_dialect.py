@@ -130,7 +130,7 @@ class OriginalDialect(Dialect):
     async def _fetch(self, fetch: Fetch) -> bool:
         view = self.at.view
         if not self._already_drawn():
-            # At a table that insists on using a taken card, which it can only have rejoined.
+            # It may have rejoined a table that insists on using a taken card. There it draws.
             may_take = view.pile and not view.must_use_taken_card
             wanted = view.pile[: fetch.index + 1] if fetch.index is not None and may_take else ()
             if refusal := await self.player_session.play(Take(wanted[-1]) if wanted else Draw()):
@@ -149,7 +149,7 @@ class OriginalDialect(Dialect):
         command = PutDownAndDiscard(put_down, turn.discard)
         if not (refusal := await self.player_session.play(command) if adds_up else _NOT_THE_HAND):
             return True
-        # Counted, because the search for melds is the costliest thing a client can ask for.
+        # It counts, because the search for melds is the costliest thing a client can ask for.
         self.connection.count_bad_message(refusal.reason)
         return False
 

@@ -17,7 +17,7 @@ _NOTHING = "none"
 
 @frozen
 class Fetch:
-    """From the stock, or from this index in the pile."""
+    """It draws from the stock, or from this index in the pile."""
 
     index: int | None
 

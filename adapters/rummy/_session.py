@@ -28,7 +28,7 @@ BAD_ALIAS = Refusal(
 
 class _TurnedAway(NamedTuple):
     words: str
-    """The protocol's own, which often do not say why."""
+    """These are the protocol's own words, which often do not say why."""
     why: Refusal | None = None
 
 

@@ -12,9 +12,11 @@ from service.settings import boolean, clock, duration, period, setting, whole
 @frozen
 class RummySettings:
     target: int = setting(500, whole(TARGETS[0], TARGETS[-1]), "The score that ends a game.")
-    lobby_wait: float = setting("20s", duration, "From the last arrival until two or more start.")
+    lobby_wait: float = setting(
+        "20s", duration, "Time from the last arrival until two or more start."
+    )
     max_tables: int = setting(0, whole(0), "Unfinished public games at once; `0` is no limit.")
-    ping_interval: float = setting("5s", period, "Between pings.")
+    ping_interval: float = setting("5s", period, "Time between pings.")
     check_source_port: bool = setting(False, boolean, "Take players from port 55000 only.")
     one_seat_per_address: bool = setting(False, boolean, "Refuse a second seat with `ip in use`.")
     clock: str = setting("5m/turn", clock, "The clock of public tables.")

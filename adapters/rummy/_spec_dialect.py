@@ -25,7 +25,7 @@ _ALLOWED_MISSED_PINGS = 3
 
 
 class _Tablemates(set["SpecDialect"]):
-    """Those at one table who speak this dialect, and so wait for each other's OKs."""
+    """These clients share a table and this dialect, and so wait for each other's OKs."""
 
 
 _TABLES = trio.lowlevel.RunVar[WeakValueDictionary[GameId, _Tablemates]]("rummy tables")
@@ -117,7 +117,8 @@ class SpecDialect(Dialect):
         self._acknowledgements.send("END", body + [f"Reason: {story}"] * bool(story))
 
     async def _play_held_turns(self) -> None:
-        """Held by a timer and not by waiting, since one of the OKs owed may be this client's."""
+        """They are held by a timer and not by waiting, since one of the OKs owed may be this
+        client's."""
         while self._held and not self.connection.closed:
             deadline, step, heard = self._held[0]
             if step is not ROUND_OVER and self._anyone_owes_an_ok():

@@ -69,7 +69,7 @@ def begin(view: View, names: Names, *, rejoining: bool) -> list[str]:
 
 
 def move(event: Event, view: View, names: Names) -> list[str] | None:
-    """None for an event that is no step, or is a draw."""
+    """Returns None for an event that is no step, or is a draw."""
     if (step := _step(event)) is None:
         return None
     assert view.to_move is not None

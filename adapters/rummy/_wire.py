@@ -37,7 +37,7 @@ class Message:
     header: Mapping[str, str]
     body: tuple[str, ...] = ()
     sender: str = ""
-    """As it was written, with any spaces around it."""
+    """It is as it was written, with any spaces around it."""
 
     @property
     def is_original(self) -> bool:

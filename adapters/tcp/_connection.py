@@ -60,7 +60,7 @@ class Connection:
         self._outbox = Outbox(sock, limits.send_queue, batcher, self.close)
         self._tls = TlsLayer(tls, self._outbox.send) if tls else None
         self.send: Callable[[bytes], None] = (self._tls or self._outbox).send
-        """Never waits. A client that falls too far behind is disconnected."""
+        """It never waits. A client that falls too far behind is disconnected."""
         self.pause = self._outbox.pause
         self.ping: Callable[[], None] | None = None
         """Sends a message that this client is bound to answer, if there is one."""
@@ -188,7 +188,8 @@ class Connection:
                     await self._take_in(handler, data)
 
     def _receive(self) -> bytes | None:
-        """Empty at the end of the stream; None if there is nothing to read after all."""
+        """Returns no bytes at the end of the stream, and None if there is nothing to read after
+        all."""
         try:
             return self._socket.recv(_READ_BYTES)
         except BlockingIOError:

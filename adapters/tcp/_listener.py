@@ -65,7 +65,7 @@ class Listener:
             except BlockingIOError:
                 pass
             except OSError as error:
-                # Out of descriptors or memory, most likely. Those who wait stay in the backlog.
+                # Descriptors or memory have likely run out. Those who wait stay in the backlog.
                 if not failing:
                     log.warning("cannot accept", listener=self.name, reason=error.strerror)
                 failing = True

@@ -22,9 +22,9 @@ class Outbox:
         self._batcher = batcher
         self._on_failure = on_failure
         self._fresh = b""
-        """What waits for the courier."""
+        """These bytes wait for the send batcher."""
         self._backlog: deque[bytes | float] | None = None
-        """Data and pauses. While there is one, a task is working it off."""
+        """It holds data and pauses. While there is one, a task is working it off."""
         self._size = 0
         self._lost = False
         self._flushed: trio.Event | None = None
@@ -41,7 +41,8 @@ class Outbox:
             self._enqueue(seconds)
 
     def holds_back(self) -> bool:
-        """Whether something that was sent has not reached the socket, and perhaps never will."""
+        """Says whether something that was sent has not reached the socket, and perhaps never
+        will."""
         return self._lost or bool(self._fresh or self._size)
 
     async def flush(self) -> None:
@@ -97,7 +98,7 @@ class Outbox:
         flushed.set()
 
     def _offer(self, sock: socket.socket, data: bytes) -> bytes:
-        """What the socket has no room for."""
+        """Returns what the socket has no room for."""
         try:
             return data[sock.send(data) :]
         except BlockingIOError:

@@ -30,7 +30,7 @@ class Parser(ABC, Generic[Message]):
 
     @abstractmethod
     def next_message(self) -> Message | Malformed | None:
-        """None until more bytes arrive."""
+        """Returns None until more bytes arrive."""
 
     @property
     def mid_message(self) -> bool:
@@ -42,7 +42,10 @@ class Parser(ABC, Generic[Message]):
         return taken
 
     def take_line(self, longest: int) -> str | None:
-        """A line without its LF or CRLF. Bytes that are not UTF-8 become unprintable characters."""
+        """Returns a line without its LF or CRLF.
+
+        Bytes that are not UTF-8 become unprintable characters.
+        """
         end = self.buffer.find(b"\n", 0, longest + 1)
         if end >= 0:
             return self.take(end + 1).rstrip(b"\r\n").decode(errors="surrogateescape")

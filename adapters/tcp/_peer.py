@@ -41,10 +41,10 @@ class PeerWatch:
         self._awaiting: tuple[Callable[[], None], ...] = ()
 
     async def acknowledges(self, closed: Callable[[], bool]) -> bool:
-        """Whether the peer answers a keepalive, or takes data that is on its way."""
+        """Says whether the peer answers a keepalive, or takes data that is on its way."""
         with self._keepalives_hastened():
             if (before := self._read()) is None:
-                # Not Linux. Keepalives that go unanswered make the system end the connection.
+                # This is not Linux. Unanswered keepalives make the system end the connection.
                 return not await comes_true(closed)
 
             def answered() -> bool:
@@ -99,7 +99,7 @@ class PeerWatch:
 
 
 async def comes_true(condition: Callable[[], bool]) -> bool:
-    """Within the time that a probe may take."""
+    """Says whether it does so within the time that a probe may take."""
     deadline = trio.current_time() + PROBE_SECONDS
     while not condition():
         if trio.current_time() >= deadline:

@@ -25,7 +25,10 @@ _V2_ADDRESS_BLOCKS = {_UNSPEC: "", _INET: "!4s4sHH", _INET6: "!16s16sHH", _UNIX:
 async def read_header(
     read_exactly: Callable[[int], Awaitable[bytes]],
 ) -> tuple[Address, int] | None:
-    """None if the proxy speaks for itself, as in a health check. It reads nothing beyond."""
+    """Returns None if the proxy speaks for itself, as in a health check.
+
+    It reads nothing beyond.
+    """
     head = await read_exactly(len(_V2_SIGNATURE))
     try:
         if head == _V2_SIGNATURE:

@@ -53,7 +53,7 @@ class Session(ABC, Generic[Message, View]):
 
     @property
     def at(self) -> Subscription[View]:
-        """The place at a table, for code that only runs when there is one."""
+        """This is the place at a table, for code that only runs when there is one."""
         assert self.player_session.subscription is not None
         return self.player_session.subscription
 
@@ -67,7 +67,7 @@ class Session(ABC, Generic[Message, View]):
 
     @property
     def how_it_ended(self) -> str | None:
-        """In words, if the game is over or goes on without this seat."""
+        """Says in words how the game ended, or that it goes on without this seat."""
         if not has_ended(at := self.at):
             return None
         table = at.table
@@ -76,11 +76,14 @@ class Session(ABC, Generic[Message, View]):
         return " ".join(story if table.over else [*story, "The game goes on."])
 
     async def come_back(self) -> bool:
-        """To an ending that this player missed; failing that, to their running game."""
+        """Goes to an ending that this player missed; failing that, to their running game."""
         return await self.player_session.revisit() or await self.player_session.resume()
 
     async def to_tournament(self, again: Job) -> bool:
-        """Whether a tournament has seated them, or they must wait for it. Then `again` is run."""
+        """Says whether a tournament has seated them, or they must wait for it.
+
+        Then `again` is run.
+        """
         self.stop_waiting()
         if self.player_session.identity.credential is None:
             return False
@@ -104,7 +107,7 @@ class Session(ABC, Generic[Message, View]):
             self.connection.cancel_timer(_ROUND)
 
     async def sign_in(self, typed: str) -> Refusal | None:
-        """By a name or a key."""
+        """Signs in by a name or a key."""
         identity = self.player_session.identity
         if isinstance(found := await identity.sign_in_by_name_or_key(typed), Refusal):
             return found
@@ -122,10 +125,10 @@ class Session(ABC, Generic[Message, View]):
         return as_text(message)
 
     async def start(self) -> None:
-        """Called before the first message."""
+        """It is called before the first message."""
 
     def close(self) -> None:
-        """Called once, however the connection ends."""
+        """It is called once, however the connection ends."""
         self.stop_waiting()
         if self._handing_over:
             self._nursery.start_soon(self._leave_after_the_handover)
@@ -173,7 +176,7 @@ class Session(ABC, Generic[Message, View]):
         """It has been counted already; most protocols give no answer."""
 
     def on_unfinished(self) -> None:
-        """Called before closing a connection that left a message unfinished."""
+        """It is called before closing a connection that left a message unfinished."""
 
 
 @frozen

@@ -31,7 +31,7 @@ _TCP_OPTIONS = _those_known({"TCP_NODELAY": 1} | _KEEPALIVE)
 
 
 def listen(name: str, host: str, port: int, stack: ExitStack) -> list[socket.socket]:
-    """A socket for each address of the host, all on one port."""
+    """Returns a socket for each address of the host, all on one port."""
     sockets: list[socket.socket] = []
     try:
         found = socket.getaddrinfo(host.strip("[]"), port, type=socket.SOCK_STREAM)
@@ -77,7 +77,7 @@ def tune(sock: socket.socket) -> None:
 
 
 def hasten_keepalives(sock: socket.socket) -> None:
-    """One a second, until the socket is tuned again."""
+    """Sends one a second, until the socket is tuned again."""
     for option, value in _those_known(_HASTY_KEEPALIVE):
         sock.setsockopt(socket.IPPROTO_TCP, option, value)
 

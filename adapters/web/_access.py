@@ -27,7 +27,7 @@ OPEN_TO_STRANGERS = _SIGNING_IN | {
     # It refuses a stranger itself, in words that the table's page shows.
     "GET /live/{kind}",
 }
-"""All that someone who is not signed in may use, where history is private."""
+"""This is all that someone who is not signed in may use, where history is private."""
 OPEN_TO_THE_SUSPENDED = _SIGNING_IN | {
     "DELETE /api/v1/me",
     "DELETE /api/v1/me/sign-ins/{id}",
@@ -42,7 +42,8 @@ OPEN_TO_THE_SUSPENDED = _SIGNING_IN | {
     "POST /play/seen",
     "POST /play/sign-out",
 }
-"""All that a suspended player may do besides reading. Signing in leads to export and deletion."""
+"""This is all that a suspended player may do besides reading. Signing in leads to export and
+deletion."""
 
 
 class MembersOnly(HTTPException):

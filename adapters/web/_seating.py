@@ -1,4 +1,4 @@
-"""A request's brief visit to a table, beside any connection that its player has there."""
+"""A request's brief presence at a table, beside any connection that its player has there."""
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing
@@ -44,7 +44,10 @@ async def come_to(
 async def look_on(
     service: GameService, kind: str, game_id: int, address: Address
 ) -> Subscription[Any] | Refusal:
-    """As a watcher sees it. A private table is shown too: its id is the invitation."""
+    """Returns the table as a watcher sees it.
+
+    A private table is shown too: its id is the invitation.
+    """
     if not could_be_an_id(game_id):
         return NO_SUCH_GAME
     observer = Bystander()

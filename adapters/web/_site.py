@@ -28,9 +28,9 @@ class Site:
     games: Mapping[str, GameAdapter]
     templates: Templates
     watched: dict[GameId, Any] = field(init=False, factory=dict)
-    """The watchers of each game that has any."""
+    """These are the watchers of each game that has any."""
     hosted: HostedGames = field(init=False)
-    """For reading logs, which no setting affects."""
+    """They serve for reading logs, which no setting affects."""
     rendering: trio.Lock = field(init=False, factory=trio.Lock)
     """It is held for a page that is rendered on the event loop."""
 
@@ -58,7 +58,7 @@ class Site:
             raise NotFound(str(error)) from None
 
     async def ask(self, query: Work[T]) -> T:
-        """In a thread, so for a small look-up. What anyone may page through is for the archive."""
+        """Runs a small look-up in a thread. What anyone may page through is for `query_runner`."""
         return await self.service.queries.run(query)
 
 

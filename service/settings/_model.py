@@ -97,7 +97,7 @@ class Http:
 
     @property
     def root(self) -> str:
-        """What stands before each of the site's paths: `/games`, or nothing."""
+        """Returns what stands before each of the site's paths: `/games`, or nothing."""
         return urlsplit(self.public_url).path.rstrip("/")
 
     @property
@@ -159,7 +159,9 @@ class Settings:
     db: str = setting("adjourn.db", filled, "A SQLite file, or a `postgresql://` URL.")
     host: str = setting("127.0.0.1", filled, "Address to listen on; `::` is all of IPv4 and IPv6.")
     grace: float = setting("2m", duration, "How long the seat of a player who drops is kept.")
-    restart_grace: float = setting("15m", duration, "The same, if the server went down.")
+    restart_grace: float = setting(
+        "15m", duration, "How long a seat is kept if the server went down."
+    )
     rejoin: str = setting(
         "address", one_of("address", "name"), "Who may retake a seat: its `address`, or its `name`."
     )
@@ -200,5 +202,5 @@ class Settings:
         return self.sign_up == "invitation"
 
     def section(self, section_type: type[Section]) -> Section:
-        """A game's own settings."""
+        """Returns a game's own settings."""
         return next(s for s in self.games.values() if isinstance(s, section_type))

@@ -24,7 +24,7 @@ _TRUTHS |= {"false": False, "no": False, "off": False, "0": False}
 
 
 def setting(default: object, parse: Parser, help: str) -> Any:
-    """A field of a settings class. The default is written as a user would write it."""
+    """Returns a field of a settings class. The default is written as a user would write it."""
     return attrs.field(default=parse(default), metadata={"parse": parse, "help": help})
 
 
@@ -60,7 +60,7 @@ def period(value: object) -> float:
 
 
 def clock(value: object) -> str:
-    """In its shortest form, so that equal clocks are equal texts."""
+    """Returns it in its shortest form, so that equal clocks are equal texts."""
     if (written := str(value)[:100].strip().lower()) == NO_CLOCK:
         return NO_CLOCK
     with suppress(ValueError):
@@ -104,13 +104,13 @@ def one_of(*choices: str) -> Parser:
 
 
 def words(value: object) -> tuple[str, ...]:
-    """A TOML list, or text with commas. Brackets and quotes are forgiven in the text."""
+    """Reads a TOML list, or text with commas. Brackets and quotes are forgiven in the text."""
     items = value if isinstance(value, list) else text(value).strip("[] ").split(",")
     return tuple(word for item in items if (word := text(item).strip("\"' ")))
 
 
 def site_url(value: object) -> str:
-    """Written as a browser writes it, with a slash at the end. It may be empty."""
+    """Returns it as a browser writes it, with a slash at the end. It may be empty."""
     if not (written := text(value).strip()):
         return ""
     try:

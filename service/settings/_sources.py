@@ -104,7 +104,7 @@ def load_settings(
 
 
 def _sections(settings: Settings) -> dict[str, Any]:
-    """Every settings object, by the prefix of its keys."""
+    """Returns every settings object, by the prefix of its keys."""
     parts = {**attrs.asdict(settings, recurse=False), **settings.games}
     return {"": settings} | {f"{n}.": part for n, part in parts.items() if attrs.has(type(part))}
 

@@ -4,7 +4,7 @@ import { at, circle, counter, named, range, rect, svg, text } from "/static/draw
 import { piece } from "/static/motion.js";
 import { BAR, box, COLOURS, OFF, RADIUS, STACK, spot } from "./layout.js";
 
-/** For each seat and place, the numbers of the checkers there. */
+/** For each seat and place, it gives the numbers of the checkers there. */
 const stacks = COLOURS.map(() => range(BAR + 1).map((place) => (place === OFF ? range(15) : [])));
 /** Those that moved last are drawn last, and so pass over the others. */
 const order = new Set();

@@ -11,7 +11,7 @@ const placeName = (place) => ({ [OFF]: "off", [BAR]: "the bar" })[place] ?? `poi
 const originOf = (move) => move.hops.at(-1)[0];
 const landingOf = (move) => move.hops.at(-1)[1];
 
-/** For each draft, the one that it went on from. Undo goes back to that without asking the server. */
+/** It maps each draft to the one that it went on from, so that Undo need not ask the server. */
 const earlier = new WeakMap();
 /** The draft from which the latest step was made. */
 let extended;

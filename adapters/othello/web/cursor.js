@@ -17,7 +17,7 @@ export function walkable(square, key, part) {
     if (Math.min(column, row) < 0 || Math.max(column, row) > 7) return;
     part.ownerSVGElement.querySelector(`[data-square="${8 * row + column}"]`).focus();
   });
-  // Only now: a key makes it a place that the focus may be sent to when a move is due.
+  // This waits for a key, which makes it a place that the focus may go to when a move is due.
   part.addEventListener("focus", () => part.setAttribute("data-key", key));
   return part;
 }

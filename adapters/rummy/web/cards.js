@@ -2,7 +2,7 @@ import { rect, svg, text } from "/static/drawing.js";
 
 export const WIDTH = 44;
 export const HEIGHT = 62;
-/** Of the cards in melds, which are only read, and never picked. */
+/** This is for the cards in melds, which are only read, and never picked. */
 export const SMALL = { width: 25, height: 38 };
 export const HIDDEN = "??";
 
@@ -21,7 +21,7 @@ export function brief(meld) {
   const [first, last] = [meld[0], meld.at(-1)];
   return first[0] === last[0] ? `the ${rank(first)}s` : `${rank(first)}–${spell(last)}`;
 }
-/** For screen readers, which skip or mispronounce the signs. */
+/** This is for screen readers, which skip or mispronounce the signs. */
 export const inWords = (...cards) =>
   cards.map(([r, suit]) => `${RANK_NAMES[r] ?? r} of ${SUIT_NAMES[suit]}`).join(", ");
 

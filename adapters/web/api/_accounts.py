@@ -54,7 +54,7 @@ class SignedInPlayer:
     name: str
     token: str
     recovery_code: str | None
-    """Only for a new player."""
+    """It is given only for a new player."""
 
 
 @dataclass(frozen=True)
@@ -64,11 +64,11 @@ class Me:
     takes_challenges: bool
     games: list[OwnGame]
     challenges: list[ListedGame]
-    """The tables to which they are challenged."""
+    """These are the tables to which they are challenged."""
     bot: bool = False
     inbox: Inbox = field(default_factory=lambda: Inbox([], [], False, 0))
     more_games: int = 0
-    """How many unfinished games were left out."""
+    """It says how many unfinished games were left out."""
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ async def sign_in(site: TheSite, request: Request, body: Recovery) -> Response:
 
 @router.get("/me", response_model=Me)
 async def me(site: TheSite, session: SignedIn) -> Response:
-    """The caller, their inbox, and their unfinished games: first those that wait for them."""
+    """Get the caller, their inbox, and their unfinished games: first those that wait for them."""
     return await _describe(site, session.player)
 
 
@@ -134,16 +134,19 @@ async def delete_me(site: TheSite, session: SignedIn) -> Response:
 
 @router.get("/me/export", response_model=PersonalData)
 async def export_me(site: TheSite, session: SignedIn) -> Response:
-    """All that is held on the caller."""
+    """Get all that is held on the caller."""
     text = await site.ask(lambda db: as_json(personal_data(db, session.player), indent=1))
-    subscription = f'attachment; filename="adjourn-{session.player.id}.json"'
-    headers = {"content-disposition": subscription, "cache-control": "no-store"}
+    disposition = f'attachment; filename="adjourn-{session.player.id}.json"'
+    headers = {"content-disposition": disposition, "cache-control": "no-store"}
     return Response(text, 200, headers, "application/json")
 
 
 @router.post("/me/key", response_model=NewKeys)
 async def new_key(site: TheSite, session: SignedIn) -> Response:
-    """A key and an Othello user id, to play as this account over TCP. They replace the old ones."""
+    """Make a key and an Othello user id, to play as this account over TCP.
+
+    They replace the old ones.
+    """
     keys = await site.accounts.renew_keys(session.player)
     return answer(NewKeys(keys.key, keys.othello_id))
 
@@ -156,14 +159,14 @@ async def new_recovery_code(site: TheSite, session: SignedIn) -> Response:
 
 @router.get("/me/sign-ins", response_model=SignInList)
 async def sign_ins(site: TheSite, session: SignedIn) -> Response:
-    """Every browser and token that is signed in, newest first."""
+    """List every browser and token that is signed in, newest first."""
     found = await site.ask(lambda db: list_sign_ins(db, session.player.id, session.secret))
     return answer(SignInList(found))
 
 
 @router.delete("/me/sign-ins/{id}", status_code=204)
 async def end_sign_in(site: TheSite, session: SignedIn, id: str) -> Response:
-    """Its token stops working, and its WebSockets are closed."""
+    """End a sign-in: its token stops working, and its WebSockets are closed."""
     if not await site.accounts.end_sign_in(session.player, id):
         raise NotFound("you have no such sign-in")
     return Response(status_code=204)

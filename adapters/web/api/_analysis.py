@@ -23,7 +23,7 @@ _NOT_OVER: Any = {409: {"model": Problem, "description": "The game is not over."
 
 @reading.get("/games/{id}/analysis", response_model=Analysis, responses=_NOT_OVER)
 async def analysis(site: TheSite, game_id: Id) -> Response:
-    """A verdict on each decision, and each player's error rate. 404 until someone has asked."""
+    """Get a verdict on each decision, and each player's error rate. It is 404 until asked for."""
     return await _analysis(site, game_id)
 
 
@@ -71,7 +71,7 @@ async def openings(
     player: Annotated[str | None, Query(description="An id or a name.")] = None,
     colour: Annotated[str | None, Query(description="The one that the player had.")] = None,
 ) -> Response:
-    """What was played in a position, and how those games ended."""
+    """Get what was played in a position, and how those games ended."""
     kind = site.game_as_typed(kind).kind
     return await answer(site, explore, site.hosted, kind, moves, player, colour)
 

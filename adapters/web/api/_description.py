@@ -30,7 +30,7 @@ _MEANT = {
     "ending": "TableEvent",
     "patch": "PatchOperation",
 }
-"""By the name of its field, what an object is that a route's model leaves open."""
+"""By the name of its field, it says what an object is that a route's model leaves open."""
 _CHOICES = {"kind": "Kind", "status": "Status", "period": "Period"}
 _TRIED_AGAIN: Any = {"default": {"description": "Unless the status is 2xx, it is sent again."}}
 _FROM_ANY_ROUTE = {
@@ -161,7 +161,7 @@ def _add_games(schemas: dict[str, Schema], games: Sequence[AnyRules]) -> None:
 
 
 def _commands(rules: AnyRules) -> list[type[Command]]:
-    """Its own, and those that every game takes."""
+    """Returns the game's own commands, and those that every game takes."""
     common = [
         each
         for each in vars(values).values()
@@ -172,7 +172,7 @@ def _commands(rules: AnyRules) -> list[type[Command]]:
 
 
 def _state(shapes: Shapes, rules: AnyRules) -> Schema:
-    """From the annotation of its `view`. Without one, it is any object."""
+    """Works it out from the annotation of `view`. Without one, it is any object."""
     try:
         view: Any = get_type_hints(rules.view)["return"]
     except (KeyError, NameError, TypeError):

@@ -33,7 +33,7 @@ async def feed(
     limit: Limit = DEFAULT_LIMIT,
     last_event_id: Annotated[str, Header(description="Stands for `cursor` in a stream.")] = "",
 ) -> Response:
-    """Each game's start and end, exactly once. With `Accept: text/event-stream`, as a stream."""
+    """List each game's start and end, exactly once. `Accept: text/event-stream` gets a stream."""
     response: Response
     if EVENT_STREAM in request.headers.get("accept", "").lower():
         first = await site.service.feed.read(last_event_id or cursor)

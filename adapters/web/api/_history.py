@@ -61,7 +61,7 @@ async def games(
     tournament: Tournament = None,
     sort: Order = None,
 ) -> Response:
-    """Games, newest first, by when they opened or with `sort=ended` by when they ended.
+    """List games, newest first, by when they opened or with `sort=ended` by when they ended.
 
     `since` and `until` apply to the same time.
     """
@@ -71,7 +71,10 @@ async def games(
 
 @router.get("/games/{id}", response_model=GameState)
 async def game(site: TheSite, game_id: Id, version: int | None = None) -> Response:
-    """The state after `version` events, or after all. Hidden cards show once the game is over."""
+    """Get the state after `version` events, or after all.
+
+    Hidden cards show once the game is over.
+    """
     return await answer(site, game_state, site.hosted, game_id, version)
 
 
@@ -88,13 +91,16 @@ async def events(
         bool, Query(description="Add what each event changed in the state, as a JSON Patch.")
     ] = False,
 ) -> Response:
-    """The events after the version `after`, each with a sentence. A page ends early at 1 MB."""
+    """List the events after the version `after`, each with a sentence.
+
+    A page ends early at 1 MB.
+    """
     return await answer(site, game_events, site.hosted, game_id, after, limit, states, patches)
 
 
 @router.get("/games/{id}/download", response_class=PlainTextResponse)
 async def download(site: TheSite, game_id: Id) -> Response:
-    """A finished game as an Othello transcript, or as a backgammon match file."""
+    """Get a finished game as an Othello transcript, or as a backgammon match file."""
     name, text = await site.service.query_runner.ask(
         tuple, _download, site.games, site.hosted, game_id
     )
@@ -115,7 +121,7 @@ async def scoreboard(
         bool | None, Query(description="Only provisional ratings, or only the others.")
     ] = None,
 ) -> Response:
-    """Players by rating; for Mastermind, runs by score."""
+    """List players by rating; for Mastermind, list runs by score."""
     kind = site.game_as_typed(kind).kind
     chosen = read_selection(site.service.context.clock(), period, min_games, provisional)
     return await answer(site, _scoreboard, site.hosted, kind, limit, cursor, chosen)
@@ -125,13 +131,13 @@ async def scoreboard(
 async def players(
     site: TheSite, name: str = "", limit: Limit = DEFAULT_LIMIT, cursor: Cursor = None
 ) -> Response:
-    """Players whose name starts with `name`, in any letter case."""
+    """List players whose name starts with `name`, in any letter case."""
     return await answer(site, find_players, name, limit, cursor)
 
 
 @router.get("/players/{id}", response_model=Profile)
 async def player(site: TheSite, player_id: Id) -> Response:
-    """A player's record and rating history in each game, and the games that they can resume."""
+    """Get a player's record and rating history in each game, and the games that they can resume."""
     return await answer(site, read_profile, site.hosted, player_id)
 
 
@@ -144,7 +150,7 @@ async def head_to_head(
     limit: Limit = DEFAULT_LIMIT,
     cursor: Cursor = None,
 ) -> Response:
-    """How one player has done against another, and the games that they finished together."""
+    """Get how one player has done against another, and the games that they finished together."""
     return await answer(site, read_versus, site.hosted, player_id, other, kind, limit, cursor)
 
 

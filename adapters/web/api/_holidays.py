@@ -25,7 +25,7 @@ class NewHoliday(Body):
 
 @router.get("/me/holiday", response_model=Holidays)
 async def holiday(site: TheSite, session: SignedIn) -> Response:
-    """Whether the caller is on holiday, and how many days they have left."""
+    """Say whether the caller is on holiday, and how many days they have left."""
     context, player = site.service.context, session.player.id
     return answer(
         await site.ask(lambda db: holidays_of(db, player, context.settings, context.clock()))

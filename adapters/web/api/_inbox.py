@@ -38,7 +38,7 @@ class Seen(Body):
 
 @router.get("/me/events", response_class=Response, responses=_EVENTS)
 async def my_events(site: TheSite, session: SignedIn) -> Response:
-    """Server-sent events: what is in the caller's inbox now, and then whatever is new."""
+    """Stream what is in the caller's inbox now, and then whatever is new, as server-sent events."""
     return EventStream(partial(_stream, site, session))
 
 

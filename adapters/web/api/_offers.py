@@ -11,7 +11,7 @@ from adapters.web._seating import come_to, open_table, place_of
 from adapters.web._site import Id, Site, TheSite
 from adapters.web.api._problems import Problem
 from adapters.web.api._requests import Body, Keyed, SignedIn, answer, granted, player_router
-from adapters.web.api._tables import AT_A_SEAT, TableMessage, at_seat, table_answer, visit
+from adapters.web.api._tables import AT_A_SEAT, TableMessage, at_seat, seated_session, table_answer
 from adapters.web.server._callers import caller_of
 from engines.values import GameId
 from service.base import BadQuery, NotFound
@@ -67,7 +67,7 @@ async def new_game(
 @router.post("/games/{id}/seat", response_model=TableMessage, responses=_NOT_FOR_THEM)
 async def sit_down(site: TheSite, request: Request, session: SignedIn, game_id: Id) -> Response:
     """Accept an offer. It is safe to repeat."""
-    async with visit(site, request, session, game_id) as player_session:
+    async with seated_session(site, request, session, game_id) as player_session:
         granted(await come_to(player_session, GameId(game_id), may_sit=True))
         return table_answer(site, place_of(player_session))
 
@@ -100,7 +100,7 @@ async def withdraw(site: TheSite, session: SignedIn, game_id: Id) -> Response:
 
 @router.get("/games/{id}/offer", response_model=Offer)
 async def offer(site: TheSite, session: SignedIn, game_id: Id) -> Response:
-    """Who offered this game to whom, and what has become of that."""
+    """Say who offered this game to whom, and what has become of that."""
     context = site.service.context
     read = partial(read_offer, game=game_id, uptime=context.uptime.stamp())
     if (found := await site.ask(read)) is None:
@@ -110,7 +110,7 @@ async def offer(site: TheSite, session: SignedIn, game_id: Id) -> Response:
 
 @router.get("/me/offers", response_model=OfferList)
 async def my_offers(site: TheSite, session: SignedIn) -> Response:
-    """The caller's offers whose games have not started: first those that they have been sent."""
+    """List the caller's offers whose games have not started: first those sent to them."""
     return answer(OfferList(await site.ask(partial(offers_of, player=session.player.id))))
 
 

@@ -33,7 +33,7 @@ class BlockList:
 
 @router.get("/me/blocks", response_model=BlockList)
 async def blocks(site: TheSite, session: SignedIn) -> Response:
-    """Those whom the caller blocks, by name."""
+    """List those whom the caller blocks, by name."""
     found = await site.ask(partial(blocked_by, player=session.player.id))
     return answer(BlockList([BlockedPlayer(each.id, each.name) for each in found]))
 

@@ -32,7 +32,7 @@ class Shapes:
 
     schemas: dict[str, Schema]
     prefix: str = ""
-    """Before the names of the classes that one game has to itself."""
+    """It stands before the names of the classes that one game has to itself."""
     _names: dict[type, str] = attrs.Factory(dict)
 
     def of(self, annotation: Any, *, sent: bool = False) -> Schema:
@@ -65,7 +65,7 @@ class Shapes:
         if cls not in self._names:
             schema = _enumeration(cls) if issubclass(cls, Enum) else {}
             name = self._names[cls] = self._free_name(name or self._name_for(cls), schema)
-            # Before its fields, which may lead back to it.
+            # It is entered before its fields, which may lead back to it.
             self.schemas.setdefault(name, {"title": name} | schema)
             if not schema:
                 self.schemas[name] |= self._object(cls, sent=sent)
@@ -137,7 +137,7 @@ def _fixed_list(schemas: list[Schema]) -> Schema:
 
 @cache
 def _notes_in(module: str) -> dict[tuple[str, str], str]:
-    """By class and field, the string that stands under a field in the source."""
+    """Returns, by class and field, the string that stands under a field in the source."""
     notes = {}
     with suppress(OSError, TypeError, KeyError):
         for cls in ast.parse(inspect.getsource(sys.modules[module])).body:

@@ -87,7 +87,7 @@ class DraftMessage(HintMessage):
 
 @router.get("/games/{id}/seat", response_model=TableMessage, responses=AT_A_SEAT)
 async def look(site: TheSite, request: Request, session: SignedIn, game_id: Id) -> Response:
-    """The game as the caller's seat sees it."""
+    """Get the game as the caller's seat sees it."""
     async with at_seat(site, request, session, game_id) as (_, at):
         return table_answer(site, at)
 
@@ -97,7 +97,7 @@ async def move(
     site: TheSite, request: Request, session: SignedIn, game_id: Id, body: ChosenMove
 ) -> Response:
     """The answer comes once the move is on disk. One that is stale by `seen` is refused."""
-    async with visit(site, request, session, game_id) as player_session:
+    async with seated_session(site, request, session, game_id) as player_session:
         # The move's own transaction makes sure that the sign-in still stands.
         player_session.identity.credential = digest_of(session.secret)
         granted(await player_session.come_to_move(GameId(game_id)))
@@ -111,14 +111,14 @@ async def move(
 async def draft(
     site: TheSite, request: Request, session: SignedIn, game_id: Id, body: Draft
 ) -> Response:
-    """For backgammon: the ways to go on from a move so far. It changes nothing."""
+    """List the ways to go on from a backgammon move so far. It changes nothing."""
     async with at_seat(site, request, session, game_id) as (_, at):
         return _json(granted(await advice.draft(site.service, at, body.move)))
 
 
 @router.get("/games/{id}/hint", response_model=HintMessage, responses=AT_A_SEAT)
 async def hint(site: TheSite, request: Request, session: SignedIn, game_id: Id) -> Response:
-    """In games that give them."""
+    """Get a hint, in games that give them."""
     async with at_seat(site, request, session, game_id) as (_, at):
         return _json(granted(await advice.hint(site.service, at)))
 
@@ -134,7 +134,7 @@ async def resign(site: TheSite, request: Request, session: SignedIn, game_id: Id
 
 
 @asynccontextmanager
-async def visit(
+async def seated_session(
     site: Site, request: Request, session: Session, game_id: int
 ) -> AsyncIterator[PlayerSession]:
     kind = site.service.tables.kind_of(GameId(game_id)) or await site.service.context.reader.run(
@@ -150,7 +150,7 @@ async def visit(
 async def at_seat(
     site: Site, request: Request, session: Session, game_id: int
 ) -> AsyncIterator[tuple[PlayerSession, Subscription[Any]]]:
-    async with visit(site, request, session, game_id) as player_session:
+    async with seated_session(site, request, session, game_id) as player_session:
         granted(await come_to(player_session, GameId(game_id)))
         yield player_session, place_of(player_session)
 

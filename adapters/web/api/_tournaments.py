@@ -62,7 +62,7 @@ async def list_tournaments(
     limit: reading.Limit = DEFAULT_LIMIT,
     cursor: Cursor = None,
 ) -> Response:
-    """Tournaments, newest first. Private and cancelled ones are left out."""
+    """List tournaments, newest first. Private and cancelled ones are left out."""
     chosen: Any = {"status": status, "kind": kind, "player": player, "limit": limit}
     return await reading.answer(
         site, tournaments.list_tournaments, site.kinds, cursor=cursor, **chosen
@@ -71,20 +71,20 @@ async def list_tournaments(
 
 @public.get("/tournaments/{id}", response_model=TournamentReport)
 async def tournament(site: TheSite, tournament_id: Id) -> Response:
-    """Its standings, and every round's pairings."""
+    """Get a tournament's standings, and every round's pairings."""
     return await reading.answer(site, tournaments.read_tournament, tournament_id)
 
 
 @public.get("/tournaments/{id}/standings.csv", response_class=Response)
 async def tournament_csv(site: TheSite, tournament_id: Id) -> Response:
-    """Its standings, for a spreadsheet."""
+    """Get a tournament's standings, for a spreadsheet."""
     text = await site.service.query_runner.ask(str, tournaments.read_csv, tournament_id)
     return _download(text, f"tournament-{tournament_id}.csv", "text/csv")
 
 
 @public.get("/tournaments/{id}/report.trf", response_class=Response)
 async def tournament_trf(site: TheSite, tournament_id: Id) -> Response:
-    """A Swiss as FIDE's Tournament Report File."""
+    """Get a Swiss as FIDE's Tournament Report File."""
     text = await site.service.query_runner.ask(str, tournaments.read_trf, tournament_id)
     return _download(text, f"tournament-{tournament_id}.trf", "text/plain")
 
@@ -118,14 +118,14 @@ async def leave_tournament(site: TheSite, session: SignedIn, tournament_id: Id) 
 
 @router.post("/tournaments/{id}/start", response_model=TournamentReport)
 async def start_tournament(site: TheSite, session: SignedIn, tournament_id: Id) -> Response:
-    """For the organiser. The answer has the first round."""
+    """Start a tournament, as its organiser. The answer has the first round."""
     changed = await _director(site).start(tournament_id, _by(session))
     return await _report(site, session, granted(changed).id)
 
 
 @router.post("/tournaments/{id}/cancel", response_model=TournamentReport)
 async def cancel_tournament(site: TheSite, session: SignedIn, tournament_id: Id) -> Response:
-    """For the organiser. Its running games are abandoned."""
+    """Cancel a tournament, as its organiser. Its running games are abandoned."""
     changed = await _director(site).grant(tournaments.cancel, tournament_id, _by(session))
     return await _report(site, session, granted(changed).id)
 
@@ -134,7 +134,7 @@ async def cancel_tournament(site: TheSite, session: SignedIn, tournament_id: Id)
 async def remove_from_tournament(
     site: TheSite, session: SignedIn, tournament_id: Id, player: int
 ) -> Response:
-    """For the organiser. That player cannot enter again."""
+    """Remove a player, as the organiser. That player cannot enter again."""
     changed = await _director(site).grant(
         tournaments.remove, tournament_id, PlayerId(player), _by(session)
     )
@@ -145,7 +145,10 @@ async def remove_from_tournament(
 async def set_tournament_result(
     site: TheSite, session: SignedIn, tournament_id: Id, body: Ruling
 ) -> Response:
-    """For the organiser. It counts for each of the pairing's games, and ends one that runs."""
+    """Set a pairing's result, as the organiser.
+
+    It counts for each of the pairing's games, and ends one that runs.
+    """
     changed = await _director(site).grant(
         tournaments.set_result, tournament_id, body.round, body.board, body.result, _by(session)
     )

@@ -18,7 +18,7 @@ from service.players import Player
 
 @define
 class Frame:
-    """Cheap to take, so that a table's players do not wait for its watchers' JSON."""
+    """It is cheap to take, so that a table's players do not wait for its watchers' JSON."""
 
     game: GameId
     version: Version

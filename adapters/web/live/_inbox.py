@@ -27,7 +27,7 @@ from service.players import digest_of
 
 BEAT_SECONDS = 25.0
 _PAUSE_SECONDS = 0.3
-"""Between two pictures of one inbox, which may have a fast game in it."""
+"""So long passes between two pictures of one inbox, which may have a fast game in it."""
 _OUT_OF_DATE = goodbye("This browser has signed in or out since this page was opened.")
 
 router = APIRouter(prefix="/live")
@@ -102,7 +102,7 @@ async def _follow_open_tables(site: Site, line: Line) -> None:
         while True:
             line.send({"type": "tables", "html": _open_tables(site.templates, tables.latest)})
             await watch.changed()
-            # At random, so that a thousand pages are not told in one instant.
+            # The pause is random, so that a thousand pages are not told in one instant.
             await trio.sleep(uniform(0, tables.pause))
 
 

@@ -52,7 +52,7 @@ class Line:
         self._fault: str | None = None
 
     def send(self, message: Outgoing) -> None:
-        """Never waits. A browser that falls too far behind is cut off, and starts afresh."""
+        """It never waits. A browser that falls too far behind is cut off, and starts afresh."""
         self.send_all((message,))
 
     def send_all(self, messages: Sequence[Outgoing]) -> None:
@@ -63,7 +63,7 @@ class Line:
             self._wake_sender()
 
     def hang_up(self, last_word: Message | None = None) -> None:
-        """After all that is queued has been sent."""
+        """Hangs up after all that is queued has been sent."""
         if last_word is not None:
             self.send(last_word)
         self._hanging_up = True

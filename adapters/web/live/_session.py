@@ -52,7 +52,7 @@ class BrowserSession:
         self._moved = trio.Event()
 
     async def run(self) -> None:
-        """Until the connection ends."""
+        """Runs until the connection ends."""
         async with trio.open_nursery() as nursery:
             nursery.start_soon(self._move_on_when_moved)
             await self._line.run(self.handle, self.beat)

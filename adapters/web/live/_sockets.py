@@ -52,7 +52,7 @@ async def play(
     min_rating: int | None = None,
     max_rating: int | None = None,
 ) -> None:
-    """With both `game` and `find`: back to that table, or to another if the seat has gone.
+    """With both `game` and `find`, it goes back to that table, or to another if the seat has gone.
 
     With `greets`, the seat waits for a first message, so an attempt that was given up takes none.
     """

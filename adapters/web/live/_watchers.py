@@ -59,7 +59,7 @@ class Watchers:
         self._rules = service.hosted[kind].rules
         self._texts: list[bytes] = []
         self._dropped = 0
-        """How many texts came before those, and have gone to everyone."""
+        """It says how many texts came before those, and have gone to everyone."""
         self._sent: dict[Line, int] = {}
         self._sending = False
 

@@ -14,14 +14,14 @@ _STEPS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 2000, 5000)
 class Plot:
     points: list[tuple[float, float]]
     levels: list[tuple[int, float]]
-    """The value and the height of each grid line."""
+    """These are the value and the height of each grid line."""
     width: int = WIDTH
     height: int = HEIGHT
     left: int = _LEFT
 
 
 def plot(values: Sequence[float], from_zero: bool = False) -> Plot:
-    """One step to the right for each value, so that a year without a game takes no room."""
+    """Each value is one step to the right, so that a year without a game takes no room."""
     least = 0 if from_zero else min(values)
     step = next((s for s in _STEPS if max(values) - least <= 3 * s), 10_000)
     low = math.floor(least / step) * step

@@ -41,7 +41,7 @@ async def _read_form(request: Request) -> dict[str, str]:
 
 Form = Annotated[dict[str, str], Depends(_read_form)]
 NO_FIELDS: dict[str, str] = {}
-"""The default for a route that is also called as a function, without a form."""
+"""It is the default for a route that is also called as a function, without a form."""
 
 
 def key_of(form: Mapping[str, str], player: Player) -> IdempotencyKey | None:
@@ -60,7 +60,7 @@ def see_other(path: str) -> Response:
 
 
 def section(form: Mapping[str, str], prefix: str) -> dict[str, object]:
-    """The fields named `prefix.something`, with numbers and truths as such."""
+    """Returns the fields named `prefix.something`, with numbers and truths as such."""
     return {
         name.removeprefix(f"{prefix}."): _value(text)
         for name, text in form.items()

@@ -55,7 +55,7 @@ async def lists_alone(site: Site, player: Player | None) -> HTMLResponse:
 
 
 def destination(form: Mapping[str, str]) -> str | None:
-    """The page that a stranger was on the way to. Nothing else is redirected to."""
+    """Returns the page that a stranger was on the way to. Nothing else is redirected to."""
     return match[0] if (match := _OUR_PAGES.fullmatch(form.get("next", ""))) else None
 
 

@@ -1,4 +1,4 @@
-"""What each public page reads from the database. These run wherever the archive sends them."""
+"""What each public page reads from the database. The query runner chooses where these run."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -102,7 +102,7 @@ def history(
 
 
 def _players_meant(db: Connection, typed: str) -> PlayerList:
-    """Those whose name starts with what was typed, unless that already names a player."""
+    """Returns those whose name starts with what was typed, unless that already names a player."""
     start = clean_name(typed)
     if start is None or players_called(db, start):
         return PlayerList([], None)

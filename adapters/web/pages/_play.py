@@ -42,7 +42,10 @@ async def lobby(site: TheSite, request: Request) -> Response:
 
 @router.get("/lists")
 async def lists(site: TheSite, request: Request) -> Response:
-    """The lobby's lists alone. A socket keeps our own pages current, so none of them asks."""
+    """Answers with the lobby's lists alone.
+
+    A socket keeps our own pages current, so none of them asks.
+    """
     return await lists_alone(site, await cookies.signed_in(site, request))
 
 
@@ -149,7 +152,7 @@ async def _start(
     alone = site.games[asked.kind].rules.max_seats == 1
     query = {"resumed": "1"} if alone and not opened.newly_seated else {}
     if "meanwhile" in form:
-        # Never empty, for an empty parameter counts as left out.
+        # It is never empty, for an empty parameter counts as left out.
         query["meanwhile"] = requoted(form["meanwhile"]) or "usual"
     return see_other(f"/play/{asked.kind}/{opened.game_id}?{urlencode(query)}".rstrip("?"))
 

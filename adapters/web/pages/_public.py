@@ -76,7 +76,7 @@ async def history(site: TheSite, request: Request, cursor: str | None = None) ->
 @router.get("/games/http{address:path}")
 @router.get("/api/v1/games/http{address:path}")
 async def pasted_game(request: Request, address: str) -> Response:
-    """A game's whole address, where its id belongs."""
+    """Takes a game's whole address, where its id belongs."""
     games = request.url.path.partition("/http")[0]
     return RedirectResponse(f"{games}/{read_game_id(address)}")
 

@@ -54,7 +54,7 @@ def _game_loader(package: str, root: str) -> jinja2.BaseLoader:
 
 
 def _listening(games: Mapping[str, GameAdapter], ports: Mapping[str, int]) -> list[tuple[str, str]]:
-    """Each open TCP port, as its game's title and its own name."""
+    """Returns each open TCP port, as its game's title and its own name."""
     return [
         (game.rules.title, listener.name)
         for game in games.values()

@@ -36,7 +36,7 @@ def read_request(site: Site, form: Mapping[str, str]) -> TableRequest:
 
 
 def search_query(fields: Mapping[str, str]) -> str:
-    """The terms of a search for an opponent, as the page and the WebSocket take them."""
+    """Returns the terms of a search for an opponent, as the page and the WebSocket take them."""
     clock = {"clock": fields["clock"][:40]} if fields.get("clock") else {}
     casual = {"rated": "false"} if fields.get("rated") == "false" else {}
     return urlencode(clock | casual | _limits(fields), errors="replace")
@@ -47,7 +47,7 @@ def requoted(query: str) -> str:
 
 
 def rating_gap(form: Mapping[str, str]) -> int | None:
-    """How far from the player's own rating an opponent's may be."""
+    """Returns how far from the player's own rating an opponent's may be."""
     return _numbers(form, "within").get("within")
 
 

@@ -28,9 +28,10 @@ from service.players import BURST_SECONDS, TokenBucket
 MAX_HEAD_BYTES = 16_384
 MAX_BURST_BYTES = 2 * 2**20
 PATIENCE_SECONDS = 15.0
-"""To finish a TLS handshake or a request, between requests, and to take a piece of an answer."""
+"""A client has so long for a TLS handshake, a request, a gap between two, or a piece of an
+answer."""
 PEER_ADDRESS = "peer_address"
-"""Its key in the ASGI scope's `state`."""
+"""This is its key in the ASGI scope's `state`."""
 
 PIECE = 65_536
 _CLOSING_SECONDS = 1.0
@@ -75,7 +76,7 @@ def serve_asgi(app: Any) -> Serve:
 
 
 class _Requests:
-    """Those of one connection, on their way from Hypercorn to the application."""
+    """It carries one connection's requests from Hypercorn to the application."""
 
     def __init__(self, app: Any) -> None:
         self._app = app
@@ -117,7 +118,7 @@ class _Requests:
 
 
 def _head_bytes(scope: Any) -> int:
-    """As HTTP/1.1 writes it."""
+    """Measures the head as HTTP/1.1 writes it."""
     target = len(scope["raw_path"]) + len(scope["query_string"]) + bool(scope["query_string"])
     line = len(scope.get("method", "GET")) + target + len("  HTTP/1.1\r\n")
     return (

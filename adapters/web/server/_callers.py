@@ -12,7 +12,7 @@ from service.base import Address, Network, parse_address, within
 from service.settings import Settings
 
 CALLER = "caller"
-"""Its key in the ASGI scope."""
+"""This is its key in the ASGI scope."""
 
 
 @frozen
@@ -21,12 +21,12 @@ class Caller:
     forwarded: bool
     secure: bool
     host: str
-    """As the browser's address bar has it."""
+    """It is as the browser's address bar has it."""
     from_our_page: bool
 
     @property
     def host_name(self) -> str:
-        """The host without its port."""
+        """Returns the host without its port."""
         return self.host if self.host.endswith("]") else self.host.rsplit(":", 1)[0]
 
 
@@ -60,7 +60,7 @@ def bearer_token(headers: Headers) -> str | None:
 
 
 def whole_url(connection: HTTPConnection, path: str) -> str:
-    """One of the site's paths as an address to pass on, such as an invitation."""
+    """Returns one of the site's paths as an address to pass on, such as an invitation."""
     caller, public = caller_of(connection), connection.app.state.service.settings.http.public_url
     site = public.rstrip("/") or f"{'https' if caller.secure else 'http'}://{caller.host}"
     return site + path
@@ -72,7 +72,8 @@ def _listed(headers: Headers, name: str) -> list[str]:
 
 
 def _first_stranger(peer: Address, hops: list[str], proxies: Iterable[Network]) -> Address:
-    """From the right: whatever stands left of the first stranger is that stranger's own word."""
+    """Looks from the right: whatever stands left of the first stranger is that stranger's own
+    word."""
     address = peer
     while hops and within(address, proxies):
         address = parse_address(_without_port(hops.pop()))

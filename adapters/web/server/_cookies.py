@@ -31,7 +31,7 @@ _MOST_TRIED = 8
 _AT_A_TABLE = ("look", "move")
 """These routes trust a sign-in until its end is heard of, as an open WebSocket does."""
 _FOUND = "session_found"
-"""Its key in the ASGI scope, where it spares the route a second look-up."""
+"""This is its key in the ASGI scope, where it spares the route a second look-up."""
 
 
 @frozen
@@ -39,7 +39,7 @@ class Session:
     player: Player
     secret: str
     suffix: str | None
-    """Of its cookies' names; None for a bearer token."""
+    """It is the suffix of its cookies' names, or None for a bearer token."""
     suspension: Suspension | None = None
 
 
@@ -58,7 +58,10 @@ def drop(response: Response, name: str, suffix: str = "") -> None:
 
 
 async def session_of(site: Site, request: HTTPConnection) -> Session | None:
-    """By a bearer token, or else by a cookie. A proxy's login may add a token of its own."""
+    """Finds it by a bearer token, or else by a cookie.
+
+    A proxy's login may add a token of its own.
+    """
     if found := request.scope.get(_FOUND):
         return cast(Session, found)
     token = bearer_token(request.headers)
@@ -128,7 +131,7 @@ def sign_out(response: Response, session: Session | None) -> Response:
 
 
 def refresh(request: HTTPConnection, response: Response, session: Session | None) -> Response:
-    """For a page that is one player's own, and so is not to be stored."""
+    """It is for a page that is one player's own, and so is not to be stored."""
     if session:
         response.headers["cache-control"] = "no-store"
         if session.suffix is not None:
@@ -141,7 +144,10 @@ def _own_suffix(request: HTTPConnection) -> str:
 
 
 def _sent(request: HTTPConnection, name: str) -> list[tuple[str, str]]:
-    """Suffixes and values, the likeliest first. Sites under two paths may both use one name."""
+    """Returns suffixes and values, the likeliest first.
+
+    Sites under two paths may both use one name.
+    """
     pairs = (
         pair.strip().partition("=")
         for header in request.headers.getlist("cookie")

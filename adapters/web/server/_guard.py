@@ -24,7 +24,7 @@ WRONG_ORIGIN = (
     " set http.public_url to the address in the browser, or add its origin to http.origins."
 )
 WAS_HEAD = "was_head"
-"""A key of the ASGI scope, for an answer that would otherwise never end."""
+"""It is a key of the ASGI scope, for an answer that would otherwise never end."""
 _PROBES = ("/healthz", "/readyz")
 _HEADERS = [
     (b"content-security-policy", POLICY.encode()),

@@ -1,4 +1,4 @@
-"""For load balancers and monitoring."""
+"""The routes that load balancers and monitoring ask."""
 
 import trio
 from fastapi import APIRouter, Request

@@ -9,7 +9,7 @@ from starlette.responses import PlainTextResponse, RedirectResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 _ALSO_AT_THE_TOP = ("/healthz", "/readyz", "/api/")
-"""For balancers and programs that come to the server's own port."""
+"""These are for balancers and programs that come to the server's own port."""
 
 
 @frozen

@@ -13,7 +13,7 @@ from wsproto.frame_protocol import FrameProtocol, Opcode, ParseFailed
 MAX_WEBSOCKET_MESSAGE = 8_192
 """The limit is in bytes of UTF-8."""
 TAKE_OVER = "take_over"
-"""The key, in the ASGI scope, of an async function that gives a `DirectTransport`."""
+"""It is the key, in the ASGI scope, of an async function that gives a `DirectTransport`."""
 
 _WHOLE_TEXT = 0x80 | Opcode.TEXT
 _MASKED = 0x80
@@ -37,7 +37,7 @@ async def accept(socket: WebSocket) -> Transport:
 
 
 class AsgiTransport:
-    """For a WebSocket that shares its connection, as in HTTP/2."""
+    """It serves for a WebSocket that shares its connection, as in HTTP/2."""
 
     def __init__(self, socket: WebSocket) -> None:
         self._socket = socket
@@ -58,7 +58,8 @@ class AsgiTransport:
 
 
 class DirectTransport:
-    """On the connection itself: through ASGI, each message passes several tasks and queues."""
+    """It works on the connection itself: through ASGI, a message passes several tasks and
+    queues."""
 
     def __init__(self, stream: trio.abc.Stream, send_lock: trio.Lock, longest: int) -> None:
         self._stream, self._send_lock, self._longest = stream, send_lock, longest
@@ -137,7 +138,10 @@ class DirectTransport:
 
 
 def _short_text(data: bytes) -> tuple[str, bytes] | None:
-    """A whole short text and what follows it. Moves are such, and wsproto is slow to read them."""
+    """Returns a whole short text and what follows it.
+
+    Moves are such, and wsproto is slow to read them.
+    """
     if len(data) < 6 or data[0] != _WHOLE_TEXT:
         return None
     if not 0 <= (length := data[1] - _MASKED) <= min(125, len(data) - 6):

@@ -28,7 +28,7 @@ export function isShort(seat) {
 
 export const isRunning = (seat) => Boolean(reading?.running_seats.includes(seat));
 
-/** From a `control` such as "3d/turn" or "5m+3s". */
+/** It reads a `control` such as "3d/turn" or "5m+3s". */
 export function clockInWords(control) {
   const spelt = (_, count, unit) => `${count} ${UNIT_NAMES[unit]}${count === "1" ? "" : "s"}`;
   const spaced = control.replace("+0s", "").replace("+", " + ").replace("/", " a ");

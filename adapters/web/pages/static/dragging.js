@@ -32,7 +32,7 @@ export function listenToDrags(board) {
     const key = event.target.closest("[data-drag]")?.dataset.drag;
     if (key && event.isPrimary && !event.button) drag = { board, key, start: event, last: event };
   });
-  // Or the page would scroll. Safari ignores touch-action inside an SVG.
+  // Otherwise the page would scroll. Safari ignores touch-action inside an SVG.
   board.addEventListener("touchmove", (event) => drag && event.preventDefault(), {
     passive: false,
   });

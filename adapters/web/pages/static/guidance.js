@@ -15,7 +15,7 @@ export function afterGoodbye(farewell, frame, gameId) {
 }
 
 export function afterTheGame(frame, { opened, toAnswer }, ask) {
-  // For a game whose rules have no `options_of`.
+  // This is for a game whose rules have no `options_of`.
   const options = game.optionsOf?.(frame.state) ?? {};
   const again = frame.seats.length === 1 ? "Play again" : "Rematch";
   const rematch = {

@@ -5,7 +5,7 @@ import { svg } from "./drawing.js";
 const SLIDE = { duration: 340, easing: "cubic-bezier(0.3, 0, 0.2, 1)", fill: "backwards" };
 const effect = (duration, ...keyframes) => ({ keyframes, duration });
 
-/** For `once`. Each turns about the point where its part is placed. */
+/** These are for `once`. Each turns about the point where its part is placed. */
 export const APPEAR = effect(220, { transform: "scale(1.5)", opacity: 0 }, {});
 export const TURN_UP = effect(180, { transform: "scaleX(0)" }, {});
 export const TURN_AWAY = effect(180, { opacity: 1 }, { opacity: 1, transform: "scaleX(0)" });
@@ -13,7 +13,7 @@ export const TUMBLE = effect(520, { transform: "translate(-70px, -30px) rotate(-
 
 const stillness = matchMedia("(prefers-reduced-motion: reduce)");
 const wishes = new WeakMap();
-/** By id: where each marked part rests in the drawing on show, and its animation. */
+/** By id, it says where each marked part rests in the drawing on show, and its animation. */
 let known = new Map();
 
 function mark(id, wish, children) {
@@ -32,7 +32,7 @@ export const piece = ({ id, from, delay = 0 }, ...children) => mark(id, { from, 
 export const once = ({ id, effect, delay = 0 }, ...children) =>
   mark(id, { effect, delay }, children);
 
-/** From a part's own coordinates to those of the whole board. */
+/** It maps from a part's own coordinates to those of the whole board. */
 export function toBoard(part) {
   const matrix = part.ownerSVGElement.getScreenCTM().inverse().multiply(part.getScreenCTM());
   return DOMMatrix.fromMatrix(matrix);

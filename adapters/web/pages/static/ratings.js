@@ -7,7 +7,7 @@ async function read(path) {
   return response?.ok ? response.json() : null;
 }
 
-/** By seat, as they are shown. A player who has none is left out. */
+/** It gives the ratings by seat, as they are shown. A player who has none is left out. */
 export async function fetchRatings(gameId) {
   const game = await read(`games/${gameId}`);
   const ratings = {};

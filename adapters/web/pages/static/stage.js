@@ -107,6 +107,6 @@ byId("mute").onclick = () => {
 byId("announcement").classList.toggle("expected", "announce" in game);
 listenToDrags(byId("board"));
 if (byId("fairness")) watchFairness(byId("fairness"), stage);
-// In the next frame: a change of size from within the observer would be reported as an error.
+// It waits a frame: a change of size from within the observer would be reported as an error.
 const surroundings = new ResizeObserver(() => requestAnimationFrame(fitBoard));
 for (const each of stage.querySelectorAll("#seats, .above, .below")) surroundings.observe(each);

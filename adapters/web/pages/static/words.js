@@ -7,7 +7,7 @@ export const progress = (score, target) => (score > target ? `${score}` : `${sco
 
 const UNITS = { day: 86_400, hour: 3600, minute: 60, second: 1 };
 
-/** As the server words it: in its two largest units, rounded down. */
+/** It words a time as the server does: in its two largest units, rounded down. */
 export function timeInWords(seconds) {
   const parts = [];
   let left = Math.floor(seconds);
