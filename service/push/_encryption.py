@@ -22,7 +22,9 @@ def to_base64(data: bytes) -> str:
 
 def from_base64(text: str) -> bytes:
     """Raises ValueError."""
-    bare = text.rstrip("=")
+    bare = text.removesuffix("=").removesuffix("=")
+    if "=" in bare:
+        raise ValueError("it has too much padding")
     return base64.b64decode(bare + "=" * (-len(bare) % 4), b"-_", validate=True)
 
 

@@ -7,7 +7,7 @@ from attrs import field, frozen
 from sqlalchemy import Connection, delete, insert, select
 
 from engines.values import Code, Refusal
-from service.base import Address, random_id
+from service.base import Address, printable, random_id
 from service.kernel import Context, Transaction
 from service.players import SIGNED_OUT, Digest, Quota, Quotas, digest_of, hold_sign_in
 from service.push._endpoints import LONGEST_ENDPOINT, is_listed, origin_of
@@ -69,7 +69,7 @@ async def subscribe(
         return refusal
     if not quotas.take(Quota.SUBSCRIPTIONS, address):
         return TOO_MANY
-    store = partial(_store, digest_of(session), asked, site[:_LONGEST_SITE])
+    store = partial(_store, digest_of(session), asked, printable(site)[:_LONGEST_SITE])
     return await context.writer.decide(store)
 
 

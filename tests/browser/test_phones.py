@@ -86,7 +86,9 @@ def test_a_phone_signs_in_by_qr_code_installs_and_is_notified_under_a_prefix(
     page.get_by_role("button", name="Sign in").click()
     expect(page.locator("h1")).to_have_text("Hello, Ann")
 
-    page.goto("account")
+    begin_on_turn_of(bob, ann, clock="1d/turn")
+    page.reload()
+    page.get_by_role("link", name="Set it up").click()
     page.keyboard.press("Shift")
     page.get_by_role("button", name="Turn notifications on").click()
     expect(page.get_by_role("button", name="Turn notifications off")).to_be_visible()

@@ -160,6 +160,9 @@ def test_the_key_the_subscription_and_what_is_owed_survive_backup_and_export(
 ):
     assert not sql(site.db, "SELECT 1 FROM push_keys")
     ann, bob, phone = two(site, service)
+    # What an import would refuse must never be stored.
+    bob.http.put("/me/push", json=Phone(service).subscription, headers={"host": "a\tb"})
+    assert subscriptions(site) == 2
     begin_on_turn_of(ann, bob, clock="1d/turn")
     told(site, phone), is_silent(site, phone)
     run("backup", backup := str(tmp_path / "backup.db"), "--db", site.db)
@@ -234,6 +237,7 @@ def test_a_bad_or_hasty_subscription_is_refused_and_loses_nothing(serve, sqlite_
     ann, _, phone = two(serve(sqlite_db, service.settings | limits, web=True), service)
     good = Phone(service).subscription
     wrong_keys = [{"p256dh": "B" + "A" * 86}, {"p256dh": "é"}, {"auth": "c2hvcnQ"}, {"auth": 7}]
+    wrong_keys.append({"auth": good["keys"]["auth"] + "=" * 1000})
     wrong = [{"keys": good["keys"] | each} for each in wrong_keys]
     wrong += [{"endpoint": good["endpoint"] + end} for end in ("\0", "a" * 2048)]
     assert {ann.http.put("/me/push", json=good | each).status_code for each in wrong} == {422}

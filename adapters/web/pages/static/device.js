@@ -2,6 +2,7 @@
 
 import { canPush, isInstalled, startWorker } from "./app.js";
 import { url } from "./links.js";
+import { remembered } from "./preferences.js";
 import { once } from "./presses.js";
 
 const [panel, app] = ["notifications", "app"].map((id) => document.getElementById(id));
@@ -63,5 +64,8 @@ app.hidden = isInstalled || !isSecureContext;
 
 if (panel) {
   panel.querySelector("form[data-state=off] button").onclick = once(turnOn);
+  panel.querySelector("form[data-state=on]").onsubmit = () => {
+    remembered("push-offered").on = true;
+  };
   show(await presentState().catch(() => "unable"));
 }
