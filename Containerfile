@@ -1,4 +1,4 @@
-# Adjourn with both databases' drivers. docs/containers.md says how to run it.
+# Adjourn with both databases' drivers. docs/hosting.md says how to run it.
 
 FROM docker.io/library/python:3.11-slim AS build
 WORKDIR /src

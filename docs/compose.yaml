@@ -1,4 +1,4 @@
-# Adjourn on PostgreSQL. containers.md says how to run it.
+# Adjourn on PostgreSQL. hosting.md says how to run it.
 name: adjourn
 
 services:

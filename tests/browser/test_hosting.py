@@ -21,9 +21,10 @@ from tests.harness.servers import ENVIRONMENT, ROOT
 from tests.harness.waiting import PATIENCE, eventually, free_port
 
 
-def documented(language, page="hosting.md"):
+def documented(language, page="hosting.md", holding=""):
     text = (ROOT / "docs" / page).read_text(encoding="utf-8")
-    return re.search(rf"```{language}\n(.*?)```", text, re.DOTALL)[1]
+    blocks = re.findall(rf"```{language}\n(.*?)```", text, re.DOTALL)
+    return next(block for block in blocks if holding in block)
 
 
 def nginx(recipe, port, folder):
@@ -68,7 +69,7 @@ def proxying(program, port, server, folder, recipe=None):
 
 
 def hosted_at(port):
-    written = tomllib.loads(documented("toml"))
+    written = tomllib.loads(documented("toml", holding="http.public_url"))
     url = written["http"]["public_url"].replace("example.org", f"localhost:{port}")
     return url, {"http.public_url": url, "proxy.trusted": written["proxy"]["trusted"]}
 

@@ -1,4 +1,4 @@
-"""What docs/operations.md tells an operator to type."""
+"""What docs/hosting.md and docs/operations.md tell an operator to type."""
 
 import re
 import shutil
@@ -18,11 +18,11 @@ from tests.harness.snapshots import contents
 from tests.harness.stored import sql
 from tests.harness.waiting import eventually
 
-PAGE = (ROOT / "docs" / "operations.md").read_text(encoding="utf-8")
+PAGES = "".join((ROOT / "docs" / n).read_text("utf-8") for n in ("hosting.md", "operations.md"))
 
 
 def block_with(words):
-    (block,) = (each for each in re.findall(r"```\w+\n(.*?)```", PAGE, re.S) if words in each)
+    (block,) = (each for each in re.findall(r"```\w+\n(.*?)```", PAGES, re.S) if words in each)
     return block
 
 
@@ -72,5 +72,5 @@ def test_the_sample_export_is_what_is_read_and_written(tmp_path, db):
 
 def test_every_metric_is_listed():
     kept = [each for each in vars(metrics).values() if isinstance(each, MetricWrapperBase)]
-    listed = re.findall(r"^\| `(adjourn_\w+?)(?:_total)?`", PAGE, re.M)
+    listed = re.findall(r"^\| `(adjourn_\w+?)(?:_total)?`", PAGES, re.M)
     assert set(listed) == {each.describe()[0].name for each in kept}
