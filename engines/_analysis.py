@@ -39,7 +39,7 @@ class Performance:
 
 
 def why_not(rules: AnyRules, game: Game[Any]) -> Refusal | None:
-    """Why this game can never be analysed here, over or not."""
+    """Says why this game can never be analysed here, over or not."""
     if rules.analyst is None:
         return Refusal(f"{rules.title} has no analysis.")
     if missing := rules.analyst.missing():

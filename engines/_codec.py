@@ -89,7 +89,7 @@ def from_json(data: object, into: type[T]) -> T | Refusal:
 
 
 class Codec:
-    """Stores and reads the events of one kind of stream. Old revisions are upcast on reading."""
+    """It stores and reads the events of one kind of stream. Old revisions are upcast on reading."""
 
     def __init__(
         self, types: Sequence[type[Event]], upcasts: Mapping[tuple[str, int], Upcast] | None = None

@@ -68,9 +68,8 @@ class Analyst(Generic[State]):
     missing: Callable[[], str | None] = lambda: None
     """If it needs an engine that is not installed, this gives a sentence that says so."""
     refuses: Callable[[State], Refusal | None] = lambda state: None
-    """Why a game is beyond it."""
+    """It says why a game is beyond it."""
     plays_on: bool = False
     """Nothing is hidden, so a new game against the computer may begin from any position."""
     consequences: Sequence[type[Event]] = ()
-    """These are the events that follow from a move without a choice. No game begins just before
-    one."""
+    """These events follow from a move without a choice. No game begins just before one."""

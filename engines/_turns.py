@@ -34,8 +34,7 @@ def is_waiting_for(rules: Rules[State, Any], game: Game[State], seat: Seat) -> b
 
 
 def turn_of(rules: Rules[State, Any], game: Game[State]) -> tuple[Seat, int] | None:
-    """Returns the lowest seat on turn in a running game, and what tells that turn from its previous
-    one."""
+    """Returns the lowest seat on turn in a running game, and what tells that turn from its last."""
     seats, number = _turn(rules, game)
     return (seats[0], number) if seats else None
 

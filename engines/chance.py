@@ -21,8 +21,7 @@ class Fairness:
     commitment: str
     """It is the SHA-256 of the seed's bytes, in hex."""
     seed: str | None = field(repr=False)
-    """It is in hex. It gives away every card and roll, so it is None for all until the game is
-    over."""
+    """It is in hex, and None for all until the game is over: it gives away every card and roll."""
 
     @classmethod
     def of(cls, seed: bytes) -> "Fairness":

@@ -103,8 +103,7 @@ class Openings(Generic[State]):
     position: Callable[[State], bytes]
     """It is the same for positions that mirror each other. If it changes, run `adjourn rebuild`."""
     moves: Callable[[State], Mapping[str, Command]]
-    """It gives the legal moves by name. Of those that mirror each other, the first stands for
-    all."""
+    """It gives the legal moves by name. The first of any mirror images stands for them all."""
     split: Callable[[str], Sequence[str]]
     """It gives the names in a line of moves, as someone typed it."""
 
@@ -138,7 +137,7 @@ class Rules(Generic[State, View]):
 
     initial: State
     on_open: Callable[[Any, Random], Decision] = _no_events
-    """Check the options, and record them in events."""
+    """It checks the options, and records them in events."""
     on_arrival: Callable[[Game[State], Seat, Arrival, Random], Decision]
     """It is called with the newcomer seated. It may start the game, or refuse them."""
     on_departure: Callable[[Game[State], Seat, Random], Sequence[Event]]
@@ -146,30 +145,25 @@ class Rules(Generic[State, View]):
     decide: Callable[[Game[State], Seat, Command, Random], Decision]
     """It is never called once the game is over, or for a seat that has forfeited."""
     evolve: Callable[[State, Event], State]
-    """Applies any event, table events too. It neither checks nor rolls."""
+    """It applies any event, table events too. It neither checks nor rolls."""
     timer: Callable[[Game[State]], Timer | None] | None = None
     turn: Callable[[State], Seat | Collection[Seat] | None] | None = None
-    """It gives the seat or seats that the game is waiting for. Without this, a game has no
-    clock."""
+    """It gives the seat or seats that the game waits for. Without it, a game has no clock."""
     turn_number: Callable[[State], int] | None = None
-    """It is for games in which a seat can have two turns running. A new number ends every seat's
-    turn."""
+    """It is for games in which a seat can have two turns running. A new number ends all turns."""
     lobby_turn: Callable[[Game[State]], Seat | Collection[Seat] | None] | None = None
-    """It gives the seats that a lobby is waiting for. Without this, it is all that have a legal
-    move."""
+    """It gives the seats that a lobby waits for. By default, they are all with a legal move."""
     concessions: Sequence[type[Event]] = ()
-    """These are the game's own events by which a seat gives up. An early end by one is an early
-    forfeit."""
+    """A seat gives up by these events of the game's. An early end by one is an early forfeit."""
     seeded: bool = False
     """It has chance, and takes all of it from `engines.chance.draw`. New games then get a seed."""
     retractable: Sequence[type[Event]] = ()
-    """These are the events, each with a `seat`, that begin a move which may be taken back. Never
-    drop one."""
+    """These events, each with a `seat`, begin a move that may be taken back. Never drop one."""
     uncovers: Callable[[Event, Seat], bool] = lambda event, seat: False
-    """It says whether an event shows that seat something hidden, after which its earlier moves
-    stand."""
+    """It says whether an event shows that seat something hidden. Its earlier moves then stand."""
     beyond_protocol: Callable[[State], Refusal | None] = lambda state: None
-    """Why the game's TCP protocol cannot follow this table, if its options are beyond it."""
+    """It says why the game's TCP protocol cannot follow this table, if its options are beyond
+    it."""
     colours: Sequence[str] = ()
     """These name each seat's colour, where a player may choose one against the computer."""
 
@@ -189,11 +183,9 @@ class Rules(Generic[State, View]):
     hint: Callable[[View, Random], Command | None] | None = None
     """It gives advice for a person, or None where that would be unfair."""
     preview: Callable[[View, Command | None], Preview[View] | Refusal] | None = None
-    """It is for games with too many moves to list. With no draft yet, it gives the ways to
-    begin."""
+    """It is for games with too many moves to list. With no draft, it gives the ways to begin."""
     options_of: Callable[[View], Mapping[str, object]] = lambda view: {}
-    """It gives the options that were chosen, by name. An invitation shows them, and a rematch keeps
-    them."""
+    """It gives the chosen options by name. An invitation shows them, and a rematch keeps them."""
     analyst: Analyst[State] | None = None
     """It judges the moves of a game that is over."""
     openings: Openings[State] | None = None

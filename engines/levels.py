@@ -19,7 +19,7 @@ def bot_for(rules: AnyRules, level: int | None, time_left: TimeLeft | None = Non
 
 
 def check_level(rules: AnyRules, level: int) -> Refusal | None:
-    """Why no table can be opened at this level here."""
+    """Says why no table can be opened at this level here."""
     if not rules.levels:
         return Refusal(f"{rules.title} has no levels.")
     if level not in rules.levels:

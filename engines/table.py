@@ -129,7 +129,7 @@ class Unseated(TableEvent):
     tag = "unseated"
     seat: Seat
     moved: bool = False
-    """Not of their own will: they are to be found another table."""
+    """They did not leave of their own will, and are to be found another table."""
 
 
 @frozen
@@ -236,14 +236,12 @@ class Table:
     status: Status = Status.WAITING
     started: bool = False
     seats: Mapping[Seat, Occupant] = field(factory=dict)
-    """They are in order of arrival. A lobby that someone has left can have gaps in its seat
-    numbers."""
+    """They are in order of arrival. Leaving a lobby can make gaps in the seat numbers."""
     ending: Finished | Abandoned | None = None
     terms: Terms = Terms()
     fixture: Fixture | None = None
     paused: Mapping[Seat, int] = field(factory=dict)
-    """These are the seats whose players are on holiday, each with the time at which that is due to
-    end."""
+    """These seats' players are on holiday, each until the time that is given."""
 
     @property
     def over(self) -> bool:

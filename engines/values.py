@@ -15,8 +15,7 @@ Version = NewType("Version", int)
 
 Names: TypeAlias = Mapping[Seat, str]
 BitSet: TypeAlias = Annotated[int, "bit set"]
-"""It keeps small numbers as the bits of one. JSON, whose integers are short, gets them as a
-list."""
+"""It keeps small numbers as the bits of one. JSON, with its short integers, gets a list."""
 
 
 class Audience(Enum):

@@ -41,8 +41,7 @@ class MessageParser(Parser[Message]):
     _noise = 0
     """It counts the bytes skipped since the last brace. Only the first line of them is reported."""
     _scanned = _depth = 0
-    """It says how far an unfinished body has been read, so that one sent in drips is read only
-    once."""
+    """It says how far an unfinished body has been read, so that drips are read only once."""
 
     def next_message(self) -> Message | Malformed | None:
         while True:

@@ -64,8 +64,7 @@ def _warn_of_missing_games(database: Database) -> None:
 
 @contextmanager
 def _exiting_on_signals() -> Iterator[None]:
-    """It is for a signal during start-up, and for a repeated one, which Trio passes on at the
-    end."""
+    """Handles a signal during start-up, and a repeated one, which Trio passes on at the end."""
 
     def ignore_signals() -> None:
         for number in STOP_SIGNALS:

@@ -45,8 +45,7 @@ class MastermindSession(Session[bytes, View]):
 
     kind = MASTERMIND.kind
     _game: Subscription[View]
-    """Unlike `at`, it outlasts a detachment, which can come while a reply waits for the
-    database."""
+    """Unlike `at`, it outlasts a detachment, which can come while a reply is being read."""
 
     def __init__(self, connection: Connection, service: GameService) -> None:
         self._packets = wire.PacketParser()

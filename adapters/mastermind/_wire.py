@@ -37,7 +37,7 @@ _BY_HEADER = {dialect.value[0]: dialect for dialect in Dialect}
 
 
 class PacketParser(Parser[bytes]):
-    """Yields each packet's data. The first packet fixes the dialect."""
+    """It yields each packet's data. The first packet fixes the dialect."""
 
     dialect: Dialect | None = None
 

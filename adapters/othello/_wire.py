@@ -97,8 +97,7 @@ def joined(game: int, state: bytes) -> bytes:
 
 
 def unfinished(action: int) -> bytes:
-    """Returns BAD_FORMAT, with the body that a client expects of that action whatever the
-    status."""
+    """Returns BAD_FORMAT, with the body that a client expects of that action in any case."""
     bodies: dict[int, bytes] = {
         Action.HELLO: struct.pack("!H", VERSION),
         Action.MOVE: NO_GAME_STATE,

@@ -117,8 +117,7 @@ class SpecDialect(Dialect):
         self._acknowledgements.send("END", body + [f"Reason: {story}"] * bool(story))
 
     async def _play_held_turns(self) -> None:
-        """They are held by a timer and not by waiting, since one of the OKs owed may be this
-        client's."""
+        """A timer holds them, and not a wait, since one of the OKs owed may be this client's."""
         while self._held and not self.connection.closed:
             deadline, step, heard = self._held[0]
             if step is not ROUND_OVER and self._anyone_owes_an_ok():

@@ -63,7 +63,7 @@ class Connection:
         """It never waits. A client that falls too far behind is disconnected."""
         self.pause = self._outbox.pause
         self.ping: Callable[[], None] | None = None
-        """Sends a message that this client is bound to answer, if there is one."""
+        """It sends a message that this client is bound to answer, if there is one."""
         self._peer = PeerWatch(sock, batcher.nursery, self._outbox.holds_back)
         self.heard = b""
         """It holds the message that is being handled, or else the start of the next."""
@@ -188,8 +188,7 @@ class Connection:
                     await self._take_in(handler, data)
 
     def _receive(self) -> bytes | None:
-        """Returns no bytes at the end of the stream, and None if there is nothing to read after
-        all."""
+        """Returns no bytes at the end of the stream, and None if there is nothing to read."""
         try:
             return self._socket.recv(_READ_BYTES)
         except BlockingIOError:

@@ -41,8 +41,7 @@ class Outbox:
             self._enqueue(seconds)
 
     def holds_back(self) -> bool:
-        """Says whether something that was sent has not reached the socket, and perhaps never
-        will."""
+        """Says whether something sent has not reached the socket, and perhaps never will."""
         return self._lost or bool(self._fresh or self._size)
 
     async def flush(self) -> None:

@@ -6,7 +6,7 @@ from adapters.tcp._connection import Connection
 
 
 class Pinger:
-    """Closes the connection when `allowed_misses` pings in a row have gone unanswered.
+    """It closes the connection when `allowed_misses` pings in a row have gone unanswered.
 
     With `optional`, only once the client has shown that it knows how to answer one.
     """

@@ -116,7 +116,7 @@ class Session(ABC, Generic[Message, View]):
         return None
 
     def passed_over(self) -> Refusal | None:
-        """Why a table was not for this client, if one has not been since the last call."""
+        """Says why a table was not for this client, if one has not been since the last call."""
         refusal, self._limit.last_refusal = self._limit.last_refusal, None
         return refusal
 

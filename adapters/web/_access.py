@@ -42,8 +42,7 @@ OPEN_TO_THE_SUSPENDED = _SIGNING_IN | {
     "POST /play/seen",
     "POST /play/sign-out",
 }
-"""This is all that a suspended player may do besides reading. Signing in leads to export and
-deletion."""
+"""A suspended player may only read, and do these. Signing in leads to export and deletion."""
 
 
 class MembersOnly(HTTPException):

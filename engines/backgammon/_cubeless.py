@@ -24,8 +24,7 @@ def match_chance(we_need: int, they_need: int) -> float:
 
 
 def worth(points: int, we_need: int, they_need: int) -> float:
-    """Returns what a set of so many points, negative if lost, is worth where a single counts 1 or
-    -1."""
+    """Returns the worth of a set of so many points (negative if lost), where a single is 1."""
     if we_need < they_need:
         # A runaway leader's chances all round to 1, while the trailer's stay apart.
         return -worth(-points, they_need, we_need)

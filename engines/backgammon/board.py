@@ -81,8 +81,7 @@ def pips(side: Side) -> int:
 
 
 def points_won(loser: Side) -> int:
-    """Returns 1, or 2 for a gammon, or 3 if a checker is still on the bar or in the winner's
-    home."""
+    """Returns 1; 2 for a gammon; or 3 if a checker is still on the bar or in the winner's home."""
     if loser[OFF]:
         return 1
     return 3 if any(loser[BAR - HOME :]) else 2

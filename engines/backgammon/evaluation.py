@@ -140,8 +140,7 @@ def _race(own: Side, other: Side) -> float:
 
 
 def _race_length(side: Side) -> float:
-    """Counts pips, and those that will be wasted on deep points, on gaps, and before all are
-    home."""
+    """Counts pips, and those to be wasted on deep points, on gaps, and before all are home."""
     wasted = 2 * side[1] + side[2] + side[3] / 2 + side[4 : HOME + 1].count(0) * (side[OFF] < 8)
     crossings = sum(count * ((place - 1) // HOME) for place, count in enumerate(side) if place)
     return pips(side) + wasted + crossings / 2 + (CHECKERS - side[OFF]) / 4 + 1

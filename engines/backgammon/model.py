@@ -101,8 +101,7 @@ class MatchSet(Event):
     points: int
     cube: bool = False
     opening_doubles: bool = True
-    """It says whether a set may open with doubles, as in the matches that were stored without
-    this."""
+    """A set may open with doubles, as in the matches that were stored without this."""
 
 
 @frozen
@@ -233,8 +232,7 @@ class State:
     answer: Answer | None = None
     """It is the latest answer, until checkers are moved."""
     last_result: SetResult | None = None
-    """It is kept until both seats have moved in the next set, so that each has had time to read
-    it."""
+    """It stays until both seats have moved in the next set, so that each has time to read it."""
 
     @property
     def stake(self) -> int:

@@ -108,8 +108,7 @@ class CardPlayed(Event):
     targets: tuple[Seat, ...] = ()
     guess: Role | None = None
     shown: Card = HIDDEN
-    """It is the target's card, which the Priest shows to its player alone, and the Prince to
-    all."""
+    """The Priest shows the target's card to its player alone, and the Prince shows it to all."""
     loser: Seat | None = None
 
 

@@ -22,8 +22,7 @@ class Codes:
         return tuple(number // self.colours**place % self.colours for place in range(self.length))
 
     def answers(self, guess: Code, among: int) -> Iterator[tuple[tuple[int, int], int]]:
-        """Yields each count of perfect and partial pegs that the guess could get, with its
-        codes."""
+        """Yields each count of perfect and partial pegs that the guess may get, with its codes."""
         known = [(place, peg) for place, peg in enumerate(guess) if peg < self.colours]
         in_place = _tally(among, (self._holding[place][peg] for place, peg in known))
         anywhere = _tally(

@@ -4,8 +4,7 @@ from engines.mastermind.model import Code
 
 
 def count_pegs(code: Code, guess: Code) -> tuple[int, int]:
-    """Returns how many are the right colour in the right place, and how many more in a wrong
-    one."""
+    """Counts the pegs of a right colour in the right place, and the further ones in a wrong one."""
     perfect = sum(a == b for a, b in zip(code, guess, strict=True))
     shared = sum(min(code.count(colour), guess.count(colour)) for colour in set(guess))
     return perfect, shared - perfect

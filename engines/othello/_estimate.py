@@ -7,8 +7,7 @@ from engines.othello import board
 from engines.othello.search import _ALL, _CORNERS, _DIAGONALS, _anchored, _around
 
 STAGES = (8, 20, 36, 61)
-"""These are the numbers of empty squares at which the weights hold. Between them they are
-blended."""
+"""The weights hold at these numbers of empty squares, and are blended between them."""
 WEIGHTS = {
     "the move": (-0.77, 1.67, 5.95, 11.43),
     "the last move": (2.54, 0.64, 1.87, 0.07),
@@ -26,8 +25,7 @@ WEIGHTS = {
     "C squares": (-0.59, 0.2, -2.63, -13.19),
     "X squares": (-0.65, -6.01, -19.21, -23.56),
 }
-"""Each of `features` is worth so many discs. `python -m tests.benchmarks.othello_weights` fits
-them."""
+"""They are discs for each of `features`. `python -m tests.benchmarks.othello_weights` fits them."""
 
 _RIM = 0xFF818181818181FF
 _CENTRE = 0x00003C3C3C3C0000

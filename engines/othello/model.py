@@ -22,8 +22,7 @@ class DiscPlaced(Event):
     square: int
     flipped: tuple[int, ...]
     next: Seat | None
-    """It says who moves now: the same seat if the opponent must pass, nobody if neither can
-    move."""
+    """The same seat moves next if the opponent must pass, and nobody if neither can move."""
 
 
 @frozen

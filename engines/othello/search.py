@@ -15,7 +15,7 @@ from engines.othello.view import View, legal
 POSITIONS = 50_000
 """So many are searched for each move, which takes about a second and a half."""
 FEWEST_POSITIONS = 1_000
-"""However late it is. It looks at the time after each so many."""
+"""It searches so many however late it is. It looks at the time after each so many."""
 SOLVED_FROM = 11
 """With this many empty squares or fewer, the search goes to the end whatever it costs."""
 _WORTH_SOLVING_FROM = 14

@@ -60,8 +60,7 @@ def decide_step(state: State, seat: Seat, command: Command, rng: Random) -> Deci
 
 
 def restock(state: State, pile: Cards, rng: Random) -> Cards:
-    """Returns the new stock as a turn ends, if one is due: once a round, when the old has run
-    out."""
+    """Returns the new stock as a turn ends, if the old has run out. That happens once a round."""
     if state.stock or state.restocked:
         return ()
     return tuple(draw(rng, "restock", state.round).sample(pile[1:], len(pile[1:])))

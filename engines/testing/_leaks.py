@@ -25,7 +25,7 @@ _TRIES_AT_A_DRAW = 8
 
 
 class Chance(Random):
-    """Counts its draws, and can make one of them fall otherwise while the rest stay the same."""
+    """It counts its draws, and can make one of them fall otherwise while the rest stay the same."""
 
     def __init__(self, seed: int, changed: int | None = None) -> None:
         super().__init__(seed)
@@ -63,8 +63,7 @@ class Outcome:
         return [referee.reveal(self.rules, event, viewer) for event in self.events]
 
     def ends_a_round(self) -> bool:
-        """Says whether it is the last of moves made at once, which may bring the others to
-        light."""
+        """Says whether it is the last of moves made at once, which may reveal the others."""
         rules, before = self.rules, self.before.play
         if rules.turn is None or isinstance(rules.turn(before), int | None):
             return False
@@ -181,8 +180,7 @@ def _check_sealing(real: Outcome, other: Outcome) -> None:
 
 
 def _difference(ours: Sequence[Any], theirs: Sequence[Any]) -> tuple[Counter[str], Counter[str]]:
-    """Returns the values, such as cards, that only the one has, and those that only the other
-    has."""
+    """Returns the values, such as cards, that only the one has, and those only the other has."""
     first, second = (Counter(_leaves([to_json(x) for x in each])) for each in (ours, theirs))
     return first - second, second - first
 

@@ -17,7 +17,7 @@ _REMEMBERED = 50
 
 
 class WrongMoves:
-    """Makes up moves that ought to be refused: earlier ones, and ones with odd values."""
+    """It makes up moves that ought to be refused: earlier ones, and ones with odd values."""
 
     def __init__(self, rules: AnyRules) -> None:
         self._rules = rules

@@ -96,7 +96,7 @@ def standing_of(connection: Connection, hosted: HostedGames, game_id: int) -> An
 
 
 def obstacle(connection: Connection, hosted: HostedGames, listed: ListedGame) -> Refusal | None:
-    """Why this server cannot analyse a game that is over. Raises DamagedGame."""
+    """Says why this server cannot analyse a game that is over. Raises DamagedGame."""
     rules, codec = hosted[listed.kind].rules, hosted[listed.kind].codec
     if rules.analyst is None:
         return Refusal(f"{rules.title} has no analysis.")

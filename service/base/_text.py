@@ -47,8 +47,7 @@ def search_form(name: str) -> str:
 
 
 def printable(text: str) -> str:
-    """Returns the text on one line, with anything that a terminal would act on written as an
-    escape."""
+    """Returns the text on one line, with whatever a terminal would act on written as an escape."""
     needed = {at for found in _NEEDED_IN_NAMES.finditer(text) for at in range(*found.span())}
     return "".join(
         c if c.isprintable() or at in needed else ascii(c)[1:-1] for at, c in enumerate(text)
@@ -56,8 +55,7 @@ def printable(text: str) -> str:
 
 
 def encoding_of(head: bytes) -> str:
-    """Returns the encoding of a text file that starts with these bytes, as Windows tools may save
-    it."""
+    """Returns the encoding of a text file that starts so, as Windows tools may save it."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if head.startswith(mark):
             return encoding

@@ -21,8 +21,7 @@ from service.settings import masked_url
 AT_A_TIME = 50
 """Progress is stored after so many, so a crash repeats no more."""
 DAYS_KEPT = 30
-"""A webhook is kept so long after it has left the settings. Until then, it would go on where it
-stopped."""
+"""A webhook that has left the settings is kept so long, and could go on where it stopped."""
 
 
 @dataclass(frozen=True)

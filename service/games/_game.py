@@ -47,11 +47,10 @@ class LiveGame:
         # It is not a Lock, which keeps track of its owner at a cost to every move.
         self.lock = trio.Semaphore(1, max_value=1)
         self.writes = 0
-        """Grows with each write and reload, either of which outdates a read in flight."""
+        """It grows with each write and reload, either of which outdates a read in flight."""
         self.unloaded = False
         self.on_change: Callable[[], None] = lambda: None
-        """It is called when seats, presence or loading change, and if `watch_moves` after any
-        event."""
+        """It is called when seats, presence or loading change; with `watch_moves`, at any event."""
         self.watch_moves = False
         self._pins = 0
 

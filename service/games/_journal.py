@@ -27,8 +27,7 @@ class Journal:
         self.at: int | None = None
         """It is the time of its last event, which tells that from another with the same version."""
         self._current_since: dict[Seat, Version] = {}
-        """For the seats that the latest events have shown nothing, it has the version before
-        those."""
+        """For each seat that the latest events showed nothing, it has the version before them."""
 
     def prepare(
         self, events: Sequence[Event], now: int, press: Callable[[], tuple[int, int]] | None = None

@@ -35,8 +35,7 @@ class LiveGames:
         self._tables: dict[tuple[str, GameId], LiveGame] = {}
         self._gauges = {kind: metrics.TABLES.labels(kind) for kind in hosted}
         self._kept = OrderedDict[LiveGame, float]()
-        """These are the games that stay with nobody attached, and until when. The soonest comes
-        first."""
+        """These games stay with nobody attached, each until its time. The soonest comes first."""
 
     def __len__(self) -> int:
         return len(self._tables)

@@ -73,8 +73,7 @@ class Stopwatch:
         self._spent = 0.0
         self._since: float | None = None
         self.awaited: frozenset[Seat] = frozenset()
-        """The clocks of these seats wait for them, since they have been away from a crash
-        onwards."""
+        """These seats have been away from a crash onwards, so their clocks wait for them."""
         self.expected: frozenset[Seat] = frozenset()
         """These seats have not yet come to the started game. Every clock waits for them."""
 
@@ -117,8 +116,7 @@ class Stopwatch:
         return max(0, self.allowance(seat) - self.spent()) / 1000
 
     def allowance(self, seat: Seat) -> int:
-        """Returns the milliseconds that a seat had at the last press, or will have at its next
-        turn."""
+        """Returns a seat's milliseconds at the last press, or those of its next turn."""
         game = self._journal.game
         assert game.clock is not None
         return allowance_of(game.table, game.clock, game.moved, seat)

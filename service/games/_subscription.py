@@ -62,7 +62,7 @@ class Subscription(Generic[View]):
 
 
 class Observer(Protocol):
-    """Hears of a game, only ever after the commit. No method may block."""
+    """It hears of a game, only ever after the commit. No method may block."""
 
     def on_attach(self, subscription: Subscription[Any]) -> None:
         """It is given the game as it stands. Every later event follows, once and in order."""

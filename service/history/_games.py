@@ -36,7 +36,7 @@ class Participant:
     name: str
     bot: bool
     exit: Exit | None
-    """Why they were out before the end, if they were."""
+    """It says why they were out before the end, if they were."""
     result: Result | None
     rank: int | None
     score: int | None

@@ -20,8 +20,7 @@ class PersonalData:
     addresses: list[dict[str, Any]]
     """They say where they last played each game from."""
     credentials: list[dict[str, Any]]
-    """They say when each sign-in, key and recovery code was made. The secrets themselves are not
-    held."""
+    """They say when each sign-in, key and recovery code was made. No secret itself is held."""
     devices: list[dict[str, Any]]
     preferences: list[dict[str, Any]]
     challenges: list[dict[str, Any]]

@@ -59,8 +59,7 @@ class ToldEvent:
     """It is the game after the event. With `names`, it is given on request."""
     clock: Reading | None = None
     patch: Patch | None = None
-    """It is a JSON Patch from the state before it to the state after it. It too is given on
-    request."""
+    """It is a JSON Patch from the state before to the state after. It too is given on request."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,7 @@ class EventList:
 
 
 class Replay:
-    """Raises NotFound; its methods raise DamagedGame.
+    """Making one raises NotFound, and its methods raise DamagedGame.
 
     It reads only what it needs to show `versions`, from the latest checkpoint before them.
     """

@@ -24,8 +24,7 @@ from service.players import PLAYER_CHANGED, Digest, revoked_among
 _ROUND_DUE = Topic[Any]("inbox round")
 """It is never posted: each server delivers its own."""
 _PAUSE_SECONDS, _PAUSE_A_GAME = 0.02, 0.0002
-"""It pauses after a round, so that moves have most of the server's time however busy inboxes
-are."""
+"""A pause after each round leaves moves most of the server's time, however busy inboxes are."""
 _RESYNCED_AT_A_TIME = 10
 
 

@@ -19,7 +19,7 @@ T = TypeVar("T")
 
 @frozen
 class Projection:
-    """Keeps something in step with a stream, in the transaction that appends to it."""
+    """It keeps something in step with a stream, in the transaction that appends to it."""
 
     stream: Any
     states: Callable[[Database, Connection, Sequence[Any]], None] | None = None
@@ -37,22 +37,22 @@ class Feature:
     start: Callable[[Any], Awaitable[None]] | None = None
     """It is given the `Context` before any move is made, to handle jobs and follow notices."""
     erase: Callable[[Connection, PlayerId], None] | None = None
-    """Does what deleting the declared rows does not. It runs before that."""
+    """It does what deleting the declared rows does not. It runs before that."""
     rebuild: Callable[[Connection, Database, Connection, Progress], None] | None = None
-    """Fills, from the first connection's log, the second's projections that `states` cannot."""
+    """It fills, from the first connection's log, the second's projections that `states` cannot."""
     repair: Callable[[Database, Connection], None] | None = None
-    """Adds what follows from the projections, such as jobs, after a rebuild or an import."""
+    """It adds what follows from the projections, such as jobs, after a rebuild or an import."""
     upgrade: Callable[[Database, Connection], None] | None = None
-    """Fills what migrations have left empty. It runs after the last, so it may use today's code."""
+    """It fills what migrations have left empty. It runs after the last, so it may use today's
+    code."""
     behind: Callable[[Connection], Iterable[Table]] | None = None
-    """Names the projections that a job has yet to bring up to the log, which `verify` skips."""
+    """It names the projections that a job has yet to bring up to the log, which `verify` skips."""
     verify: Callable[[Connection, Connection], Iterable[str]] | None = None
-    """Names what is wrong in the stored database, given a rebuilt one beside it."""
+    """It names what is wrong in the stored database, given a rebuilt one beside it."""
     extensions: Sequence[object] = ()
     """These are what it adds to other features, each of which finds its own by `extensions`."""
     pending_rows: Mapping[str, Callable[[Connection], Iterable[Any]]] = Factory(dict)
-    """By record, it gives the rows that an export must hold although they are not in their
-    table."""
+    """It gives, by record, the rows that an export must hold but their table does not yet."""
 
 
 @cache

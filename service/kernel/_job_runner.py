@@ -55,11 +55,9 @@ class JobRunner:
         self._handlers: dict[JobKind, Handler] = {}
         self._running: dict[JobKind, dict[str, Job]] = {}
         self._settled: set[tuple[str, str]] = set()
-        """These are the running jobs whose rows a transaction of this server has changed or
-        removed."""
+        """A transaction of this server has changed or removed the rows of these running jobs."""
         self._ended: set[tuple[JobKind, str]] = set()
-        """These are the jobs that have ended since the last look began, which may still have seen
-        them."""
+        """These jobs have ended since the last look began, which may still have seen them."""
         self._woken, self._wakes_at, self._noted_at = trio.Event(), inf, -inf
         self.stopped = False
 

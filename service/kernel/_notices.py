@@ -103,7 +103,7 @@ class _Follower:
 
 
 class Watch:
-    """Waits for notices about one subject. Those that come meanwhile count as one."""
+    """It waits for notices about one subject. Those that come meanwhile count as one."""
 
     __slots__ = ("_event",)
 

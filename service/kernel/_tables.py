@@ -85,8 +85,7 @@ def key_column(name: str, column_type: type[Integer] = BigInteger, **more: Any) 
 
 
 def holds(check: Callable[[Any], object], expected: str, *, json: bool = False) -> dict[str, Any]:
-    """Returns a column's `info`, where an import must ask more, or less, than its type and name
-    say."""
+    """Makes a column's `info`, where an import must ask more or less than its type and name say."""
     return {"check": check, "expected": expected, "json": json}
 
 

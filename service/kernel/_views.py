@@ -22,7 +22,7 @@ class View:
 
     name: str
     query: Callable[[str], str]
-    """Gives its SELECT in the dialect `sqlite` or `postgresql`."""
+    """It gives its SELECT in the dialect `sqlite` or `postgresql`."""
 
 
 def create_views(connection: Connection) -> None:

@@ -115,8 +115,7 @@ def challenge_text(*, rematch: bool) -> str:
 
 
 def waiting_for(player: PlayerId) -> Select[GameId]:
-    """Selects the tables to which the player is challenged, and at which their challenger still
-    sits."""
+    """Selects the tables to which the player is challenged, and where the challenger still sits."""
     return waiting_for_any([player])
 
 

@@ -44,7 +44,7 @@ class Seeker:
     open: Callable[[], Awaitable[GameId | Refusal]]
     avoid: set[GameId] = Factory(set)
     absent_hosts: bool = False
-    """Pair with a host who has only just left, as Othello's protocol lets a client be told."""
+    """It pairs with a host who has only just left, as Othello's protocol lets a client be told."""
     limits: RatingLimits | None = None
 
 

@@ -53,7 +53,7 @@ class RatingLimits:
 
 @frozen
 class Vetoes:
-    """It holds all that stands between any two of some players, read at once for a round of
+    """It holds all that keeps any two of some players apart, read at once for a round of
     pairing."""
 
     blocks: Collection[frozenset[PlayerId]]

@@ -36,7 +36,7 @@ class Ban:
 
 
 class BanList:
-    """Answers in one look-up for each length of network, however many bans there are."""
+    """It answers in one look-up for each length of network, however many bans there are."""
 
     def __init__(self, networks: Iterable[Network] = ()) -> None:
         self._prefixes: dict[tuple[int, int], set[int]] = {}

@@ -14,8 +14,8 @@ class Alert:
     player: PlayerId
     """They may have no account, and may be at the table."""
     type: str
-    """`turn.started` on a slow clock, `game.ended` on one or by a forfeit, `challenge.received`,
-    `game.started`, or a note's type."""
+    """It is `turn.started` on a slow clock, `game.ended` on one or by a forfeit,
+    `challenge.received`, `game.started`, or a note's type."""
     text: str
     """`{other}` in it stands for that player's name."""
     game: GameId | None = None

@@ -29,8 +29,7 @@ _OTHER_PACKINGS = {
 
 @contextmanager
 def reading(path: Path) -> Iterator[tuple[io.BufferedReader, int]]:
-    """Yields a file or standard input, unpacked if it is gzip; and its size, or 0 if that is
-    unknown."""
+    """Yields a file or standard input, unpacked if it is gzip, and its size: 0 if unknown."""
     try:
         with ExitStack() as stack:
             file = (
@@ -107,8 +106,7 @@ def private_file(path: Path, source: Database, *, replace: bool) -> Iterator[Pat
 
 @contextmanager
 def draft_in(folder: Path) -> Iterator[Path]:
-    """Yields an empty file in a folder of its own, which goes with all that SQLite has put beside
-    it."""
+    """Yields an empty file in a folder of its own, which goes with all that SQLite puts in it."""
     with write_errors(folder), ExitStack() as stack:
         _remove_stale_drafts(folder)
         own = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix=_DRAFTS, dir=folder)))

@@ -49,7 +49,7 @@ class Restore:
     progress: Progress
     allow_damage: bool = False
     keep_schema: bool = False
-    """Leave a SQLite backup at its own schema, for the version of Adjourn that wrote it."""
+    """It leaves a SQLite backup at its own schema, for the version of Adjourn that wrote it."""
     records: int = 0
     """It says how many records an export had."""
     games: int = 0

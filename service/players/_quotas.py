@@ -12,7 +12,7 @@ BURST_SECONDS = 10
 
 
 class TokenBucket:
-    """Allows `size` at once, and `size` more over each `seconds`."""
+    """It allows `size` at once, and `size` more over each `seconds`."""
 
     __slots__ = ("_filled_at", "_per_second", "_size", "_tokens")
 

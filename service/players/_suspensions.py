@@ -34,7 +34,7 @@ class Suspension:
 
 
 class SuspendedPlayers:
-    """Keeps their ids in memory, so that nobody else's sign-in costs a look-up."""
+    """It keeps their ids in memory, so that nobody else's sign-in costs a look-up."""
 
     def __init__(self, context: Context) -> None:
         self._read = context.reader.run

@@ -34,7 +34,7 @@ _ACCOUNTS = (
 def objection_to(
     connection: Connection, name: str, chooser: PlayerId | None = None
 ) -> Refusal | None:
-    """Why a clean name cannot be given anew. The chooser's own present name is no obstacle."""
+    """Says why a clean name cannot be given anew. The chooser's own present name is no obstacle."""
     if all(unicodedata.category(c)[0] in "MZ" for c in visible(name)):
         return BLANK
     if looks_like_key(name):

@@ -19,9 +19,9 @@ class Message:
     title: str
     body: str
     path: str
-    """The page that it opens, under the site's own address."""
+    """It is the page that it opens, under the site's own address."""
     lifetime: int = _KEPT_SECONDS
-    """The seconds for which a push service should keep it for a device that is off."""
+    """These are the seconds for which a push service should keep it for a device that is off."""
     urgent: bool = False
     """It should wake a device that is saving its battery."""
 

@@ -18,7 +18,7 @@ from service.push._tables import subscriptions
 
 PUSH = JobKind("push", at_once=20)
 SUBSCRIBED = "push.subscribed"
-"""The type of the first message, by which a player sees that notifications arrive."""
+"""It is the type of the first message, by which a player sees that notifications arrive."""
 
 PAUSE_SECONDS = 3.0
 """It lets a result be marked as seen, and makes one message of several changes in a row."""

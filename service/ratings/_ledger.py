@@ -112,8 +112,7 @@ class Ledger:
         self.kind = kind
         self._standings: dict[PlayerId, _Standing] = {}
         self._given: dict[PlayerId, tuple[int, int]] = {}
-        """For those who have played since `changes`, it says how long their packed rows were
-        then."""
+        """For those who have played since `changes`, it has their packed rows' lengths then."""
 
     def load(self, standing: Any, periods: Iterable[Any]) -> None:
         """Goes on from a stored standing. `periods` must include those of its last game."""

@@ -149,7 +149,6 @@ def beyond_rung(score: int) -> str:
 
 
 def _merit(score: int, wins: int, attempts: int, at: int, run_id: int) -> str:
-    """Returns text that sorts as the scoreboard does, best last: a score can have over 150
-    digits."""
+    """Returns text that sorts as the scoreboard does, best last: a score can pass 150 digits."""
     fewer_attempts, earlier = 10**12 - 1 - attempts, 10**18 - 1 - at
     return f"{len(str(score)):03}{score}{wins:010}{fewer_attempts:012}{earlier:018}{run_id:010}"

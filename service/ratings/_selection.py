@@ -36,10 +36,9 @@ class Selection:
     provisional: bool | None = None
     """It selects only ratings that are provisional, or only those that are not."""
     winners_only: bool = False
-    """Only runs with a win."""
+    """It selects only runs with a win."""
     calendar: int | None = None
-    """It is a month or a year, instead of `since`. The scoreboard is then as it stood at its
-    end."""
+    """It is a month or a year, instead of `since`. The scoreboard is as it stood at its end."""
 
 
 def read_selection(

@@ -28,7 +28,7 @@ class RefusedMessage:
     left_out: int
     """This many others came after it, too fast to be kept."""
     at: datetime
-    """When it was last refused."""
+    """It says when it was last refused."""
 
 
 def refused_messages_of(connection: Connection, player: PlayerId) -> list[RefusedMessage]:

@@ -140,8 +140,7 @@ class Identity:
         return await self.enter(player)
 
     async def sign_in_by_name(self, name: str) -> Player | Refusal:
-        """It is for a protocol with no room for a reason: a name that cannot be had is
-        NAME_TAKEN."""
+        """Serves a protocol with no room for a reason: a name that cannot be had is NAME_TAKEN."""
         found = await self.sign_in_by_name_or_key(name)
         return NAME_TAKEN if isinstance(found, Refusal) and found is not TOO_MANY_PLAYERS else found
 
@@ -201,8 +200,7 @@ class Identity:
         return await self._context.reader.run(partial(objection_to, name=new_name))
 
     async def enter(self, player: Player, credential: Digest | None = None) -> Player | Refusal:
-        """Works like `assume`, for a connection that means to play, which the suspended may
-        not."""
+        """Works like `assume`, for a connection that means to play, as the suspended may not."""
         # The look comes second, so that a suspension is either seen here or finds this session.
         await self.assume(player, credential)
         if suspension := await self._context.part(SuspendedPlayers).suspension_of(player.id):

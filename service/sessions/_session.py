@@ -91,7 +91,7 @@ class PlayerSession:
         self.identity = identity
         self.subscription: Subscription[Any] | None = None
         self.protocol_limit: ProtocolLimit | None = None
-        """Set by a session that can say no more than its TCP protocol."""
+        """It is set by a session that can say no more than its TCP protocol."""
         self.on_presence = observer.on_presence
         self._parts = parts
         self._lobby = parts.lobby

@@ -38,9 +38,10 @@ class NewSubscription(Body):
 @dataclass(frozen=True)
 class PushState:
     public_key: str | None
-    """The `applicationServerKey` to subscribe with, unless this server sends no notifications."""
+    """It is the `applicationServerKey` to subscribe with, unless this server sends no
+    notifications."""
     endpoint: str | None
-    """Of this sign-in's subscription."""
+    """It is the endpoint of this sign-in's subscription."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,7 @@ class NewSignInLink:
 
 @router.get("/me/push", response_model=PushState)
 async def push(site: TheSite, session: SignedIn) -> Response:
-    """The key to subscribe with, and where this sign-in's notifications go."""
+    """Get the key to subscribe with, and where this sign-in's notifications go."""
     return await _state(site, session)
 
 
@@ -76,7 +77,10 @@ async def turn_push_off(site: TheSite, session: SignedIn) -> Response:
 
 @router.post("/me/sign-in-link", response_model=NewSignInLink)
 async def new_sign_in_link(site: TheSite, request: Request, session: SignedIn) -> Response:
-    """A link that signs in one more device, within ten minutes. It replaces this sign-in's last."""
+    """Make a link that signs in one more device, within ten minutes.
+
+    It replaces this sign-in's last.
+    """
     link = granted(
         await site.service.context.writer.run(partial(make_link, session=session.secret))
     )

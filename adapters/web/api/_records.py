@@ -48,7 +48,7 @@ async def records(
     tournament: Tournament = None,
     sort: Order = None,
 ) -> Response:
-    """Every game that `/games` would list, as one file, which is sent while it is being made."""
+    """Download every game that `/games` would list, as one file that is sent as it is made."""
     search = Search(kind, status, player, since, until, zone, tournament, sort)
     notations = [each for game in site.games.values() for each in game.notations]
     asked = read_request(site.hosted, notations, format, search)

@@ -28,7 +28,7 @@ def reference(name: str) -> Schema:
 
 @attrs.define
 class Shapes:
-    """Adds a named schema for each class that it meets."""
+    """It adds a named schema for each class that it meets."""
 
     schemas: dict[str, Schema]
     prefix: str = ""

@@ -28,8 +28,7 @@ from service.players import BURST_SECONDS, TokenBucket
 MAX_HEAD_BYTES = 16_384
 MAX_BURST_BYTES = 2 * 2**20
 PATIENCE_SECONDS = 15.0
-"""A client has so long for a TLS handshake, a request, a gap between two, or a piece of an
-answer."""
+"""It limits a TLS handshake, a request, the gap between two, and taking a piece of an answer."""
 PEER_ADDRESS = "peer_address"
 """This is its key in the ASGI scope's `state`."""
 

@@ -72,8 +72,7 @@ def _listed(headers: Headers, name: str) -> list[str]:
 
 
 def _first_stranger(peer: Address, hops: list[str], proxies: Iterable[Network]) -> Address:
-    """Looks from the right: whatever stands left of the first stranger is that stranger's own
-    word."""
+    """Looks from the right: whatever stands left of the first stranger is only their word."""
     address = peer
     while hops and within(address, proxies):
         address = parse_address(_without_port(hops.pop()))

@@ -14,7 +14,7 @@ _ALSO_AT_THE_TOP = ("/healthz", "/readyz", "/api/")
 
 @frozen
 class Prefixed:
-    """Takes `root` off a request's path, and puts it on the paths in an answer's headers."""
+    """It takes `root` off a request's path, and puts it on the paths in an answer's headers."""
 
     _app: ASGIApp
     _root: str

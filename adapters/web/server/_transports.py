@@ -58,8 +58,7 @@ class AsgiTransport:
 
 
 class DirectTransport:
-    """It works on the connection itself: through ASGI, a message passes several tasks and
-    queues."""
+    """It uses the connection itself: through ASGI, a message passes several tasks and queues."""
 
     def __init__(self, stream: trio.abc.Stream, send_lock: trio.Lock, longest: int) -> None:
         self._stream, self._send_lock, self._longest = stream, send_lock, longest

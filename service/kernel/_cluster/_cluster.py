@@ -41,7 +41,7 @@ class Cluster(Coordination):
         self._own_thread = trio.CapacityLimiter(1)
         self._tokens: dict[ClaimKey, int] = {}
         self._challenges: dict[trio.CancelScope, int] = {}
-        """Waits for another server's probe, with the token of the claim in question."""
+        """These wait for another server's probe, each with the token of the claim in question."""
         self._heard_since_beat = False
 
     async def start(self, nursery: trio.Nursery) -> None:
@@ -147,8 +147,7 @@ class Cluster(Coordination):
         self.on_news(games)
 
     def _sender(self) -> str:
-        """It is new after each failure, since a batch that commits after all is unknown to us
-        too."""
+        """It changes after each failure, since we too must hear of a batch that did commit."""
         return f"{self._database.application_name}.{self._writer.failures}"
 
     async def _join(self) -> None:

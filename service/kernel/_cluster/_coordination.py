@@ -42,8 +42,7 @@ class Coordination:
         """It is called when others may have changed these games, or with None any game."""
         self.on_notice: Callable[[str], None] = lambda payload: None
         self.on_eviction: Callable[[], None] = lambda: None
-        """It is called when the others have taken this server for dead, and all it knows is
-        stale."""
+        """It is called when the others have taken this server for dead: all it knows is stale."""
         self._claims: dict[ClaimKey, Holder | None] = {}
         self._lobbies: defaultdict[str, trio.Lock] = defaultdict(trio.Lock)
 
