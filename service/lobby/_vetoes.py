@@ -53,8 +53,7 @@ class RatingLimits:
 
 @frozen
 class Vetoes:
-    """It holds all that keeps any two of some players apart, read at once for a round of
-    pairing."""
+    """It holds all that keeps any two of some players apart, read at once for a pairing round."""
 
     blocks: Collection[frozenset[PlayerId]]
     stored: Mapping[PlayerId, RatingLimits]

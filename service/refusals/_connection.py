@@ -34,9 +34,10 @@ class ConnectionRefusals:
         noted, at = self._noted(message, reason), self._recorder.now()
         if (player := self._identity.player) and player.protected:
             self._recorder.tell(player.id, noted, at)
-        elif len(self.held) < MOST_EACH:
-            if digest := digest_of_key(key_in(noted.message)):
-                self._recorder.tell_holder(digest, noted, at)
+            return
+        if digest := digest_of_key(key_in(noted.message)):
+            self._recorder.tell_holder(digest, noted, at)
+        if len(self.held) < MOST_EACH:
             self.held += ((noted, at, digest),)
 
     def note_for_holder(self, message: bytes, reason: str, key: str | int) -> None:

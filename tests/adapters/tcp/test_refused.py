@@ -139,6 +139,15 @@ def test_a_key_in_a_refused_message_finds_its_account_and_is_never_stored(start)
     assert key[6:14] not in str(sql(server.db, "SELECT * FROM refused_messages"))
 
 
+def test_a_client_that_never_signs_in_is_still_known_by_its_key(start):
+    marta = Student(server := start())
+    noise = b"noise }" * 2 * MOST_EACH + b'CLOGIN {userid: "%s"}' % marta.keys.key.encode()
+    dialects.Backgammon().knock(server, "stranger", header=noise)
+    (found,) = marta.refused(1)
+    assert found["message"] == f'CLOGIN {{userid: "{HIDDEN * 30}"}}'
+    assert "not JSON" in found["reason"]
+
+
 @pytest.mark.parametrize(
     "sent",
     [
