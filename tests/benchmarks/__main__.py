@@ -55,6 +55,7 @@ OTHERS = [
     tournaments.swiss,
     tournaments.round_robin,
     growth.queries,
+    history.records,
     growth.periods,
     annulling.annul,
     bots.strength,

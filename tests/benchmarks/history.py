@@ -6,9 +6,11 @@ from contextlib import ExitStack, closing, contextmanager
 from functools import cache
 from http.client import HTTPConnection
 from statistics import median
+from time import perf_counter
 
 from tests.benchmarks.bench import Stopwatch, resident_bytes
 from tests.benchmarks.comparing import median_ratio
+from tests.benchmarks.histories import invent_results
 from tests.benchmarks.reader import pages
 from tests.benchmarks.scripted import SHORTEST, ScriptedTables
 from tests.harness.long_games import rummy_match, store_matches
@@ -19,6 +21,7 @@ READERS = 4
 READINGS = {
     "states of a long game": f"/api/v1/games/{LONG}/events?states=true&limit=100",
     "the list of games": "/api/v1/games?limit=100",
+    "every move, as records": "/api/v1/records?format=jsonl",
 }
 
 
@@ -100,3 +103,24 @@ def replay(bench):
         bench.judge("The long game's largest page of states, in MB", largest / 1e6, most=1.01)
         growth = (resident_bytes(server) - before) / 1e6
         bench.judge("The server's growth from sending them all, in MB", growth, most=20)
+
+
+def records(bench, games=200_000):
+    """Downloading 200,000 games as CSV, against 20,000."""
+    measured = []
+    for count in (games // 10, games):
+        invent_results(db := bench.database(), count)
+        with bench.server(db) as server:
+            connection, rows, most = HTTPConnection("127.0.0.1", server.ports["http"]), -1, 0
+            began = perf_counter()
+            connection.request("GET", "/api/v1/records")
+            response = connection.getresponse()
+            while piece := response.read(2**20):
+                rows, most = rows + piece.count(b"\n"), max(most, resident_bytes(server))
+            assert rows >= 2 * count
+            measured.append((1e6 * (perf_counter() - began) / count, most / 1e6))
+    for what, (few, many) in zip(
+        ("µs for a game", "Memory, in MB"), zip(*measured, strict=True), strict=True
+    ):
+        figures = {f"{games:,} games": f"{many:.0f}", f"{games // 10:,} games": f"{few:.0f}"}
+        bench.judge(what, many / few, figures, most=1.5)

@@ -19,6 +19,8 @@ def pages(connection, path):
         body = response.read()
         assert response.status == 200, body
         yield body
+        if "/records" in path:
+            return
         if not (following := re.search(rb'"next": "?([^",}]+)"?[,}]', body[-300:])):
             raise AssertionError(f"{path} is not a list")
         if following[1] == b"null":
