@@ -40,7 +40,7 @@ COMMANDS = {
         "audit.audit",
     ],
     "Invitations": ["invitations.invite", "invitations.uninvite", "invitations.invitations"],
-    "Tournaments": ["tournaments.tournament"],
+    "Tournaments": ["tournaments.tournament", "rosters.roster"],
     "Bans": ["moderation.ban", "moderation.unban", "moderation.bans"],
 }
 """Each heading of `--help` lists functions of this package's modules. A docstring is the help."""

@@ -6,6 +6,7 @@ from service.players._accounts import (
     Accounts,
     SignIn,
     check_name,
+    create_account,
     make_account,
 )
 from service.players._arrivals import Caller, Newcomer, create, recognise
@@ -87,7 +88,14 @@ from service.players._suspensions import (
     suspension_of,
     suspensions_among,
 )
-from service.players._tables import addresses, moderators, name_locks, players, suspensions
+from service.players._tables import (
+    addresses,
+    audit_log,
+    moderators,
+    name_locks,
+    players,
+    suspensions,
+)
 from service.players.names import objection_to, reserve
 
 __all__ = [
@@ -96,16 +104,16 @@ __all__ = [
     "Accounts", "Attribution", "AuditEntry", "AuditPage", "By", "Caller", "Digest",
     "EndsWithSignIn", "Invitation", "KeyHolder", "Keys", "ListedSignIn", "Newcomer", "Player",
     "Quota", "Quotas", "Realm", "Revoked", "Role", "SignIn", "SignInLink", "SuspendedPlayers",
-    "Suspension", "TokenBucket", "add_block", "address_on_file", "addresses", "blocked_by",
-    "blocks_among", "bot_accounts_among", "bot_players", "check_name", "clean_reason",
-    "could_be_othello_id", "create", "digest_of", "digest_of_key", "display_name", "either_blocks",
-    "erased_among", "file_address", "find_player", "has_keys", "hold_sign_in", "holders_of_keys",
-    "is_blocked", "is_good_invitation", "is_moderator", "is_name_locked", "is_suspended",
-    "issue_keys", "kept_apart_from", "key_holder", "label", "list_invitations", "list_moderators",
-    "list_sign_ins", "looks_like_key", "make_account", "make_invitation", "make_link", "moderators",
-    "name_locks", "objection_to", "one_player", "othello_id_holder", "players", "players_by_id",
-    "players_called", "preferences_of", "read_audit_log", "recognise", "record_action",
-    "refuse_to_guess", "remove_block", "rename_player", "replace_recovery_code", "reserve",
-    "revoke_everything", "revoked_among", "role_of", "suspension_of", "suspensions",
+    "Suspension", "TokenBucket", "add_block", "address_on_file", "addresses", "audit_log",
+    "blocked_by", "blocks_among", "bot_accounts_among", "bot_players", "check_name", "clean_reason",
+    "could_be_othello_id", "create", "create_account", "digest_of", "digest_of_key", "display_name",
+    "either_blocks", "erased_among", "file_address", "find_player", "has_keys", "hold_sign_in",
+    "holders_of_keys", "is_blocked", "is_good_invitation", "is_moderator", "is_name_locked",
+    "is_suspended", "issue_keys", "kept_apart_from", "key_holder", "label", "list_invitations",
+    "list_moderators", "list_sign_ins", "looks_like_key", "make_account", "make_invitation",
+    "make_link", "moderators", "name_locks", "objection_to", "one_player", "othello_id_holder",
+    "players", "players_by_id", "players_called", "preferences_of", "read_audit_log", "recognise",
+    "record_action", "refuse_to_guess", "remove_block", "rename_player", "replace_recovery_code",
+    "reserve", "revoke_everything", "revoked_among", "role_of", "suspension_of", "suspensions",
     "suspensions_among", "unless_revoked", "withdraw_invitation", "withdraw_link",
 ]  # fmt: skip

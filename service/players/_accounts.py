@@ -86,10 +86,7 @@ class Accounts:
             if closed and not use_invitation(connection, invitation):
                 return BAD_INVITATION
             database, now = self._context.database, self._context.clock()
-            identifier = _identifier(name)
-            player = create_player(connection, Realm.NAME, identifier, name, now, protected=True)
-            if name:
-                reserve(connection, player.id, name)
+            player = create_account(connection, name, now)
             session = sign_ins.open_session(connection, player.id, device, now)
             code = sign_ins.replace_recovery_code(database, connection, player.id, now)
             return SignIn(player, session, code)
@@ -210,6 +207,14 @@ def check_name(
     if name in BOT_NAMES or find_player(connection, Realm.NAME, name):
         return NAME_TAKEN
     return objection_to(connection, name, chooser) or name
+
+
+def create_account(connection: Connection, name: str | None, now: int) -> Player:
+    """The name must have passed `check_name`. The account has no secret yet."""
+    player = create_player(connection, Realm.NAME, _identifier(name), name, now, protected=True)
+    if name:
+        reserve(connection, player.id, name)
+    return player
 
 
 def make_account(connection: Connection, player_id: PlayerId, name: str | None) -> Player:

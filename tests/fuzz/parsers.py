@@ -1,4 +1,4 @@
-"""Fuzz targets for the five wire parsers, each dialect's readers, and push subscriptions."""
+"""Fuzz targets for the five wire parsers, their dialects, push subscriptions and rosters."""
 
 import base64
 import zlib
@@ -21,6 +21,7 @@ from service.push._encryption import encrypt
 from service.push._endpoints import is_listed, origin_of
 from tests.adapters.parsing import messages_of
 from tests.clients import backgammon, mastermind, othello, rummy
+from tests.fuzz.roster import ROSTER
 from tests.fuzz.target import Target
 from tests.service.push.test_protocol import AUTH, BROWSER
 
@@ -127,4 +128,5 @@ PARSERS = {
             b'CREQST\n\r\n{\n\t"type": "play",\n}noise\nCLPONG\n\r\n{\n}',
         ],
     ),
+    "roster": ROSTER,
 }
