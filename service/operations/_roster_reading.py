@@ -12,7 +12,7 @@ from attrs import Factory, define
 
 from service.base import MAX_NAME_LENGTH, AdjournError, clean_name, encoding_of, printable
 
-LARGEST_ROSTER, MOST_NAMES = 2**20, 500
+LARGEST_ROSTER, MOST_NAMES = 2**20, 200
 _LINES_FOR_THE_HEADING = 50
 _DELIMITERS = ",;\t|"
 _WHOLE = ("name", "fullname", "studentname", "student", "pupil", "player", "displayname")

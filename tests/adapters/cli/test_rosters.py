@@ -51,7 +51,7 @@ def test_a_roster_is_read_as_spreadsheets_save_it(saved):
         ("name\nPaweł\n".encode("cp1250"), "--encoding"),
         ("name\nZoë\n".encode("mac_roman"), "--encoding"),
         (b'name,notes\nAda,"tall\nBob,\n', "line 2 of the roster has a quote"),
-        (b"name\n" + b"".join(b"p%d\n" % n for n in range(501)), "at most 500 names"),
+        (b"name\n" + b"".join(b"p%d\n" % n for n in range(201)), "at most 200 names"),
         (b"x" * (2**20 + 1), "at most 1,048,576 bytes"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
