@@ -6,7 +6,7 @@ import typer
 
 from adapters.cli import _options as options
 from adapters.cli._moderation import PlayerBy
-from service.base import printable
+from service.base import as_json, printable
 from service.operations import give_keys
 from service.players import one_player
 
@@ -18,11 +18,17 @@ def key(
     db: options.Db = None,
     config: options.Config = None,
     reason: options.Reason = "",
+    json: options.Json = False,
 ) -> None:
     """Give a player a new key, and make them an account if they are none. Their history stays."""
     with options.existing_database(db, config) as database:
         found = database.read(lambda connection: one_player(connection, player, by))
         issued = give_keys(database, found, name, reason)
+    if json:
+        account = {"id": issued.player.id, "name": issued.player.name}
+        keys = {"key": issued.keys.key, "othello_id": issued.keys.othello_id}
+        print(as_json({**account, **keys, "recovery_code": issued.recovery_code}, indent=2))
+        return
     print(f"Account:       {printable(issued.player.name)} (id {issued.player.id})")
     print(f"Key:           {issued.keys.key}")
     print(f"Othello id:    {issued.keys.othello_id}")

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from adapters.cli import _options as options
-from adapters.cli._output import print_table
+from adapters.cli._output import print_outcome, print_table
 from adapters.cli._people import Term
 from engines.values import plural
 from service.base import as_json, wall_clock
@@ -47,11 +47,13 @@ def uninvite(
     reason: options.Reason = "",
     db: options.Db = None,
     config: options.Config = None,
+    json: options.Json = False,
 ) -> None:
     """Withdraw an invitation. Those who have signed up with it stay."""
+    withdraw = partial(withdraw_invitation, code_or_id=invitation, by=Attribution(reason))
     with options.existing_database(db, config) as database:
-        database.write(partial(withdraw_invitation, code_or_id=invitation, by=Attribution(reason)))
-    print("Withdrew the invitation.")
+        withdrawn = database.write(withdraw)
+    print_outcome("Withdrew the invitation.", json, id=withdrawn)
 
 
 def invitations(

@@ -1,5 +1,6 @@
 """The commands that act on players, games and addresses, on a running server too."""
 
+import sys
 from functools import partial
 from typing import Annotated
 
@@ -7,7 +8,7 @@ import typer
 
 from adapters._registry import HOSTED
 from adapters.cli import _options as options
-from adapters.cli._output import print_table
+from adapters.cli._output import print_outcome, print_table
 from engines.values import GameId, plural
 from service.base import AdjournError, as_json, read_game_id
 from service.games import abandon_game
@@ -36,16 +37,20 @@ def erase(
     config: options.Config = None,
     by: PlayerBy = None,
     reason: options.Reason = "",
+    json: options.Json = False,
 ) -> None:
     """Remove a player's name, addresses and secrets for good. Their results stay, unnamed."""
     with options.existing_database(db, config) as database:
         found = database.read(lambda connection: one_player(connection, player, by))
         left = erase_player(database, found, HOSTED, reason)
-        print(f"Erased: now {label(found.id)}. Resigned {plural(left, 'unfinished game')}.")
-        if isinstance(database, SqliteDatabase) and not database.empty_write_ahead_log(
+        stale = isinstance(database, SqliteDatabase) and not database.empty_write_ahead_log(
             _WAIT_FOR_READERS
-        ):
-            print(f"A reader keeps old pages in the -wal file: erase {found.id} again after it.")
+        )
+    name = label(found.id)
+    told = f"Erased: now {name}. Resigned {plural(left, 'unfinished game')}."
+    if stale:
+        told += f"\nA reader keeps old pages in the -wal file: erase {found.id} again after it."
+    print_outcome(told, json, id=found.id, name=name, resigned=left, erase_again=stale)
 
 
 def abandon(
@@ -53,12 +58,13 @@ def abandon(
     db: options.Db = None,
     config: options.Config = None,
     reason: options.Reason = "",
+    json: options.Json = False,
 ) -> None:
     """End a game with no result."""
     game_id = GameId(read_game_id(str(game)))
     with options.existing_database(db, config) as database:
         abandon_game(database, game_id, reason)
-    print(f"Abandoned game {game_id}.")
+    print_outcome(f"Abandoned game {game_id}.", json, game=game_id)
 
 
 def ban(
@@ -71,6 +77,7 @@ def ban(
     config: options.Config = None,
     by: PlayerBy = None,
     yes: Annotated[bool, typer.Option("--yes", help="Do not ask about a wide ban.")] = False,
+    json: options.Json = False,
 ) -> None:
     """Refuse an address or a network on all listeners, and cut off its connections."""
     if (address is None) == (player is None):
@@ -86,10 +93,13 @@ def ban(
                 else [read_network(address or "")]
             )
             doubts = doubts_about_ban(connection, networks, proxies, found)
-        if doubts and not yes:
-            _ask_before_banning(doubts)
+            # A script that names an address knows what it bans. One that names a player does not.
+            unmeant = bool(found and doubts and doubts_about_ban(connection, networks, proxies))
+        if doubts and not yes and not _goes_ahead(doubts, unattended=not unmeant):
+            raise AdjournError(f"nobody is banned. {' '.join(doubts)} With --yes it goes ahead")
         database.write(partial(add_bans, networks=networks, by=why, player=found))
-    print(f"Banned {', '.join(map(str, networks))}.")
+    banned = list(map(str, networks))
+    print_outcome(f"Banned {', '.join(banned)}.", json, networks=banned, warnings=doubts)
 
 
 def unban(
@@ -97,12 +107,13 @@ def unban(
     db: options.Db = None,
     config: options.Config = None,
     reason: options.Reason = "",
+    json: options.Json = False,
 ) -> None:
     """Lift a ban."""
     network = read_network(address)
     with options.existing_database(db, config) as database:
         lift_ban(database, network, reason)
-    print(f"Lifted the ban on {network}.")
+    print_outcome(f"Lifted the ban on {network}.", json, network=str(network))
 
 
 def bans(db: options.Db = None, config: options.Config = None, json: options.Json = False) -> None:
@@ -115,12 +126,13 @@ def bans(db: options.Db = None, config: options.Config = None, json: options.Jso
         print_table([vars(each) for each in found], "There are no bans.")
 
 
-def _ask_before_banning(doubts: list[str]) -> None:
-    print(*doubts, "`adjourn suspend` stops one player and nobody else.", sep="\n")
-    try:
-        answer = input("Ban it all the same? [y/N] ")
-    except (EOFError, OSError, RuntimeError):
-        # Nobody is there to ask.
-        print(answer := "")
-    if answer.strip().lower() not in ("y", "yes"):
-        raise AdjournError(f"nobody is banned. {' '.join(doubts)} With --yes it goes ahead")
+def _goes_ahead(doubts: list[str], *, unattended: bool) -> bool:
+    """Only a terminal is asked, since a script's input may be its list of addresses."""
+    if sys.stdin is None or not sys.stdin.isatty():
+        if unattended:
+            print("adjourn: warning:", *doubts, file=sys.stderr)
+        return unattended
+    advice = "`adjourn suspend` stops one player and nobody else."
+    question = "Ban it all the same? [y/N] "
+    print(*doubts, advice, question, sep="\n", end="", file=sys.stderr, flush=True)
+    return sys.stdin.readline().strip().lower() in ("y", "yes")

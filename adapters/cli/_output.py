@@ -11,9 +11,14 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from service.base import Progress, printable, write_csv
+from service.base import Progress, as_json, printable, write_csv
 
 _NEVER_WRAP = 10_000
+
+
+def print_outcome(words: str, json: bool, **fields: object) -> None:
+    """Says what a command has done, in words that are safe to print or else as JSON."""
+    print(as_json(fields, indent=2) if json else words)
 
 
 def print_table(rows: Sequence[Mapping[str, object]], if_empty: str) -> None:

@@ -12,8 +12,9 @@ from sqlalchemy import Connection
 from adapters._registry import HOSTED
 from adapters.cli import _options as options
 from adapters.cli._moderation import PlayerBy
+from adapters.cli._output import print_outcome
 from engines.values import plural
-from service.base import AdjournError, as_json, printable
+from service.base import AdjournError, printable
 from service.games import leave_all_games
 from service.kernel import Database
 from service.moderation import (
@@ -158,5 +159,4 @@ def _finding(
 
 
 def _say(sentence: str, json: bool, player: Player, **more: object) -> None:
-    fields = {"id": player.id, "name": player.name, **more}
-    print(as_json(fields, indent=2) if json else printable(sentence))
+    print_outcome(printable(sentence), json, id=player.id, name=player.name, **more)

@@ -57,12 +57,13 @@ def list_invitations(connection: Connection, now: int) -> list[Invitation]:
     ]
 
 
-def withdraw_invitation(connection: Connection, code_or_id: str, by: Attribution) -> None:
+def withdraw_invitation(connection: Connection, code_or_id: str, by: Attribution) -> str:
+    """Returns its id."""
     for digest in connection.scalars(select(invitations.c.digest)).all():
         if digest == _digest(code_or_id) or digest[:_ID_LENGTH] == code_or_id.strip().lower():
             connection.execute(delete(invitations).filter_by(digest=digest))
             record_action(connection, by, "uninvite", detail=digest[:_ID_LENGTH])
-            return
+            return str(digest[:_ID_LENGTH])
     raise NotFound("there is no such invitation")
 
 

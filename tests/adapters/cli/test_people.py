@@ -1,6 +1,7 @@
 """`rename`, `recover`, `role`, `audit`, and bans that ask first."""
 
 import io
+import json
 
 import httpx
 import pytest
@@ -11,6 +12,11 @@ from tests.fixtures.stored_games import game_ids
 from tests.harness.commands import answer, error_of, is_sound, run
 from tests.harness.dialects import SETTINGS, Backgammon
 from tests.harness.stored import sql
+
+
+class Terminal(io.StringIO):
+    def isatty(self):
+        return True
 
 
 @pytest.fixture(autouse=True)
@@ -35,7 +41,7 @@ def test_every_command_that_acts_is_logged_with_who_and_why(stored_file, monkeyp
         "erase": ["erase", "Bob"],
     }
     for action, command in commands.items():
-        run(*command, "--reason", f"for {action}", "--db", stored_file)
+        assert answer(*command, "--reason", f"for {action}", "--db", stored_file)
     first = answer("audit", "--limit", 7, "--db", stored_file)
     entries = (
         first["entries"]
@@ -45,6 +51,20 @@ def test_every_command_that_acts_is_logged_with_who_and_why(stored_file, monkeyp
     assert logged == [("grace (command line)", action, f"for {action}") for action in commands]
     theirs = run("audit", "--player", "Anna", "--db", stored_file).out
     assert "Ann → Anna" in theirs and "192.0.2.1" not in theirs and is_sound(stored_file)
+
+
+def test_json_has_what_a_script_needs(stored_file):
+    db, game = ("--db", stored_file), game_ids(stored_file, "playing")["othello"]
+    ann = answer("key", "Ann", *db)
+    assert ann["name"] == "Ann" and all(ann[n] for n in ("key", "othello_id", "recovery_code"))
+    assert answer("abandon", game, *db) == {"game": game}
+    assert answer("ban", "192.0.2.1", *db) == {"networks": ["192.0.2.1/32"], "warnings": []}
+    assert answer("unban", "192.0.2.1", *db) == {"network": "192.0.2.1/32"}
+    code = answer("invite", *db)["invitation"]
+    (listed,) = answer("invitations", *db)["invitations"]
+    assert answer("uninvite", code, *db) == {"id": listed["id"]}
+    erased = answer("erase", "Ann", *db)
+    assert erased["id"] == ann["id"] and "Ann" not in json.dumps(erased)
 
 
 def test_a_reset_name_is_free_and_a_lock_holds_over_tcp(serve, sqlite_db):
@@ -72,13 +92,37 @@ def test_a_wide_ban_says_so_and_asks(serve, sqlite_db, monkeypatch):
     monkeypatch.setenv("ADJOURN_PROXY_TRUSTED", "192.0.2.7")
     for number in range(5):
         Backgammon.client(server, f"pupil{number}", source="127.0.9.9")
-    assert "4 other players" in error_of("ban", "--player", "pupil0", *db)
-    assert "5 players" in error_of("ban", "127.0.9.0/24", *db)
-    assert "a trusted proxy" in error_of("ban", "192.0.2.0/24", *db)
-    assert all("loopback" in error_of("ban", each, *db) for each in ("0.0.0.0/0", "::1"))
+    doubts = {
+        "--player=pupil0": "4 other players",
+        "127.0.9.0/24": "5 players",
+        "192.0.2.0/24": "a trusted proxy",
+        "0.0.0.0/0": "loopback",
+        "::1": "loopback",
+    }
+    for typed in ("n\n", ""):
+        for what, doubt in doubts.items():
+            monkeypatch.setattr("sys.stdin", Terminal(typed))
+            assert doubt in run("ban", what, *db, status=1).err.partition("[y/N]")[0]
     assert answer("bans", *db) == {"bans": []}
-    monkeypatch.setattr("sys.stdin", io.StringIO("y\n"))
-    assert run("ban", "127.0.9.9", *db).out.endswith("Banned 127.0.9.9/32.\n")
+    monkeypatch.setattr("sys.stdin", Terminal("y\n"))
+    assert answer("ban", "127.0.9.9", *db)["networks"] == ["127.0.9.9/32"]
+
+
+def test_a_script_is_warned_of_a_wide_ban_and_stopped_only_if_it_named_a_player(
+    serve, sqlite_db, monkeypatch
+):
+    server, db = serve(sqlite_db), ("--db", sqlite_db)
+    for name, source in ("local", "127.0.0.1"), ("mal", "127.0.9.9"), ("twin", "127.0.9.9"):
+        Backgammon.client(server, name, source=source)
+    monkeypatch.setattr("sys.stdin", the_rest := io.StringIO("198.51.100.1\n"))
+    assert "covers loopback" in error_of("ban", "--player", "local", *db)
+    assert answer("bans", *db) == {"bans": []}
+    out, err = run("ban", "--player", "mal", *db)
+    assert out == "Banned 127.0.9.9/32.\n" and "1 other player" in err
+    out, err = run("ban", "::1", *db)
+    assert out == "Banned ::1/128.\n" and "covers loopback" in err
+    assert len(answer("ban", "--player", "local", "--yes", *db)["warnings"]) == 1
+    assert the_rest.read() == "198.51.100.1\n"
 
 
 def test_health_checks_are_never_banned(serve, sqlite_db):
