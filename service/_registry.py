@@ -17,6 +17,8 @@ FEATURES = (
     "openings",
     "refusals",
     "records",
+    "chat",
+    "neglect",
 )
 """Each is a package of the service with a `FEATURE` in its `_feature.py`. They start, and their
 projections run, in this order."""

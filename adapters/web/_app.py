@@ -16,6 +16,7 @@ from adapters.web.admin import _overview as admin_overview
 from adapters.web.admin import _players as admin_players
 from adapters.web.api import _accounts as accounts
 from adapters.web.api import _analysis as analysis
+from adapters.web.api import _chat as chat
 from adapters.web.api import _devices as devices
 from adapters.web.api import _feed as feed
 from adapters.web.api import _history as history
@@ -85,6 +86,7 @@ def make_web_app(
     app.include_router(offers.router)
     for part in (devices, linking, notifications, refused, refused_api):
         app.include_router(part.router)
+    app.include_router(chat.router)
     for router in (tournaments.public, tournaments.router, tournament_pages.router):
         app.include_router(router)
     for game in games:

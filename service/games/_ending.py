@@ -18,11 +18,17 @@ from service.players import Attribution, record_action
 
 
 def abandon_in(
-    connection: Connection, game_id: GameId, reason: str, *, if_waiting: bool = False
+    connection: Connection,
+    game_id: GameId,
+    reason: str,
+    *,
+    if_waiting: bool = False,
+    at_version: int | None = None,
 ) -> None:
     """Raises NotFound, or AdjournError if the game is over.
 
     `if_waiting` is for a caller who has just seen it wait, and must look again if it does not.
+    Likewise, `at_version` raises Conflict if the game has moved on.
     """
     # The length comes first, so that a move in between makes the append conflict.
     length = length_of(connection, game_id) if could_be_an_id(game_id) else 0
@@ -30,6 +36,8 @@ def abandon_in(
         raise NotFound(f"there is no game {game_id}")
     if if_waiting and (before.table.started or before.table.over):
         raise Conflict(f"game {game_id} waits no longer")
+    if at_version not in (None, length):
+        raise Conflict(f"game {game_id} has moved on")
     if before.table.over:
         raise AdjournError(f"game {game_id} is over already")
     event, now = Abandoned(reason), Transaction.of(connection).now

@@ -7,5 +7,9 @@ from service.holidays._holidays import (
     on_holiday_until,
     start_holiday,
 )
+from service.holidays._pausing import holiday_ends_of
 
-__all__ = ["Holidays", "end_holiday", "holidays_of", "on_holiday_until", "start_holiday"]
+__all__ = [
+    "Holidays", "end_holiday", "holiday_ends_of", "holidays_of", "on_holiday_until",
+    "start_holiday",
+]  # fmt: skip

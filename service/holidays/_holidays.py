@@ -7,7 +7,7 @@ from sqlalchemy import Connection, delete, insert, select
 
 from engines.values import Code, PlayerId, Refusal, plural
 from service.base import SECOND, to_datetime
-from service.holidays._pausing import ENDS, come_back, ends_of, owe_pausing
+from service.holidays._pausing import ENDS, come_back, holiday_ends_of, owe_pausing
 from service.holidays._tables import holidays
 from service.kernel import Transaction, cancel_job, schedule
 from service.settings import Settings
@@ -40,7 +40,7 @@ def holidays_of(connection: Connection, player: PlayerId, settings: Settings, no
 
 
 def on_holiday_until(connection: Connection, player: PlayerId) -> datetime | None:
-    ends = ends_of(connection, [player]).get(player)
+    ends = holiday_ends_of(connection, [player]).get(player)
     return None if ends is None else to_datetime(ends)
 
 

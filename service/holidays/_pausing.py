@@ -23,7 +23,7 @@ ENDS = JobKind("holiday_ends", calendar=True)
 _OVER = "Your holiday is over, and your clocks are running again."
 
 
-def ends_of(connection: Connection, players: Collection[PlayerId]) -> dict[PlayerId, int]:
+def holiday_ends_of(connection: Connection, players: Collection[PlayerId]) -> dict[PlayerId, int]:
     """Returns, for those who are on holiday, when it ends."""
     away = select(*holidays.c["player_id", "ends_at"]).where(holidays.c.ongoing)
     rows = connection.execute(away.where(holidays.c.player_id.in_(players)))
@@ -44,7 +44,7 @@ def owe_pausing(connection: Connection, player: PlayerId) -> None:
 def come_back(connection: Connection, player: PlayerId) -> None:
     transaction = Transaction.of(connection)
     transaction.database.lock_players(connection, [player])
-    if (due := ends_of(connection, [player]).get(player)) is not None:
+    if (due := holiday_ends_of(connection, [player]).get(player)) is not None:
         current = update(holidays).filter_by(player_id=player, ongoing=True)
         connection.execute(current.values(ends_at=min(due, transaction.now), ongoing=False))
         owe_pausing(connection, player)
@@ -60,7 +60,7 @@ def follow_starts(
     players = {occupant.player for each in started for occupant in each.table.seats.values()}
     # Without the lock, a holiday that is beginning on another server would miss these games.
     database.lock_players(connection, players)
-    away = ends_of(connection, players)
+    away = holiday_ends_of(connection, players)
     for each in started:
         if any(occupant.player in away for occupant in each.table.seats.values()):
             schedule(connection, PAUSE.of(each.table.kind), each.id)
@@ -76,7 +76,7 @@ async def handle_jobs(context: Context) -> None:
 async def _pause(table: LiveGame, job: Job) -> None:
     """A holiday that changes after this read owes the job anew, and that undoes this run."""
     context, players = table.context, [o.player for o in table.journal.game.table.seats.values()]
-    away = await context.reader.run(partial(ends_of, players=players))
+    away = await context.reader.run(partial(holiday_ends_of, players=players))
     await table.command(partial(referee.follow_holidays, holidays=away), job.finish)
 
 

@@ -11,7 +11,7 @@ from engines.values import GameId, PlayerId
 from service.base import to_datetime
 from service.history import ListedGame, OwnGame, TimedTurn, by_urgency, own_game
 from service.inbox._wording import GAME_ENDED, TURN_STARTED, ending_in_words
-from service.notes import CHALLENGE, CHALLENGE_SENT, Note, Waiting
+from service.notes import CHALLENGE, CHALLENGE_SENT, CHAT_RECEIVED, Note, Waiting
 
 MOST_HAPPENED = 200
 
@@ -79,10 +79,11 @@ class Contents:
         waiting += [self.turn_item(game, now) for game in self.due() if game not in named]
         waiting.sort(key=_urgency)
         # The later of a note and an ending says all that there is to say about their game.
-        noted = {note.game: note.at for note in self.notes}
+        noted = {note.game: note.at for note in self.notes if note.type != CHAT_RECEIVED}
         ended = [game for game, at in self.endings.items() if at > noted.get(game, -1)]
         happened = [self.ending_item(self.listed[game]) for game in ended]
-        happened += [self.item(note, now) for note in self.notes if note.game not in ended]
+        standing = (n for n in self.notes if n.game not in ended or n.type == CHAT_RECEIVED)
+        happened += [self.item(note, now) for note in standing]
         happened.sort(key=lambda item: item.at, reverse=True)
         until = max([0, *self.endings.values(), *(note.at for note in self.notes)])
         cut = max(len(happened), len(self.endings)) > MOST_HAPPENED

@@ -4,7 +4,7 @@ This lies below the features that write to it. `service.inbox`, above them, read
 """
 
 from service.notes._alerts import Alert, AlertListener, alert, alerts_are_heard
-from service.notes._notes import KEPT_FOR, Note, add_notes, drop_notes, notes_of
+from service.notes._notes import CHAT_RECEIVED, KEPT_FOR, Note, add_notes, drop_notes, notes_of
 from service.notes._waiting import (
     CHALLENGE,
     CHALLENGE_SENT,
@@ -16,7 +16,7 @@ from service.notes._waiting import (
 )
 
 __all__ = [
-    "CHALLENGE", "CHALLENGE_SENT", "INBOX_CHANGED", "KEPT_FOR", "Alert", "AlertListener", "Note",
-    "Waiting", "WaitingSource", "add_notes", "alert", "alerts_are_heard", "drop_notes",
-    "inbox_changed", "notes_of", "waiting_for_each",
+    "CHALLENGE", "CHALLENGE_SENT", "CHAT_RECEIVED", "INBOX_CHANGED", "KEPT_FOR", "Alert",
+    "AlertListener", "Note", "Waiting", "WaitingSource", "add_notes", "alert", "alerts_are_heard",
+    "drop_notes", "inbox_changed", "notes_of", "waiting_for_each",
 ]  # fmt: skip

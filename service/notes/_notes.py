@@ -14,6 +14,8 @@ from service.notes._waiting import inbox_changed
 from service.players import players
 
 KEPT_FOR = 90 * 86_400 * SECOND
+CHAT_RECEIVED = "chat.received"
+"""A note of this type stands beside its game's other note, or its ending, and replaces neither."""
 
 
 @frozen
@@ -31,6 +33,8 @@ class Note:
 
     @property
     def subject(self) -> str:
+        if self.type == CHAT_RECEIVED:
+            return f"chat {self.game}"
         if self.game is not None:
             return f"game {self.game}"
         if self.tournament is not None:
@@ -69,11 +73,13 @@ def drop_notes(
     *,
     game: GameId | None = None,
     up_to: int | None = None,
+    type: str | None = None,
+    other: PlayerId | None = None,
 ) -> None:
-    """Drops those that have been seen, or no longer hold: on one game, or up to a time."""
+    """Drops those that have been seen, or no longer hold. Each further argument narrows it."""
+    alike = {"game_id": game, "type": type, "other_id": other}
     dropped = delete(notes).where(notes.c.player_id.in_(of))
-    if game is not None:
-        dropped = dropped.where(notes.c.game_id == game)
+    dropped = dropped.filter_by(**{name: v for name, v in alike.items() if v is not None})
     if up_to is not None:
         dropped = dropped.where(notes.c.at <= up_to)
     if connection.execute(dropped).rowcount:

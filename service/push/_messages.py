@@ -7,6 +7,7 @@ from attrs import frozen
 from engines.clock import time_in_words
 from service.games import HostedGame
 from service.inbox import GAME_ENDED, GAME_STARTED, TURN_STARTED, Contents, InboxItem
+from service.notes import CHAT_RECEIVED
 from service.push._owed import SUBSCRIBED, Owed, Stage
 
 _KEPT_SECONDS = 3 * 86_400
@@ -35,7 +36,8 @@ def item_for(owed: Owed, contents: Contents, now: int) -> InboxItem | None:
 
     def on_subject(item: InboxItem) -> bool:
         if item.game is not None:
-            return item.game.id == owed.game
+            is_chat = item.type == CHAT_RECEIVED
+            return item.game.id == owed.game and is_chat == (owed.type == CHAT_RECEIVED)
         return owed.game is None and item.tournament == owed.tournament
 
     waiting, happened = (list(filter(on_subject, part)) for part in (inbox.waiting, inbox.happened))
@@ -53,7 +55,7 @@ def item_for(owed: Owed, contents: Contents, now: int) -> InboxItem | None:
 
 def slow_time_left(owed: Owed, contents: Contents, now: int) -> float | None:
     """Returns the player's seconds, if a slow clock is running for them in that game."""
-    if owed.game is None or owed.game not in contents.due():
+    if owed.game is None or owed.type == CHAT_RECEIVED or owed.game not in contents.due():
         return None
     turn = contents.turn_item(owed.game, now)
     slow = contents.turns[owed.game].turn.table.terms.slow

@@ -13,7 +13,7 @@ from engines.values import GameId, PlayerId
 from service.games import STILL_SEATED, seats, turns
 from service.inbox import TURN_STARTED
 from service.kernel import JobKind, in_batches, schedule, uptime_in
-from service.notes import Alert
+from service.notes import CHAT_RECEIVED, Alert
 from service.push._tables import subscriptions
 
 PUSH = JobKind("push", at_once=20)
@@ -54,7 +54,7 @@ class Owed:
     def subject(self) -> str:
         """A later message on the same subject replaces an earlier, here and on the device."""
         if self.game is not None:
-            return f"game-{self.game}"
+            return f"{'chat' if self.type == CHAT_RECEIVED else 'game'}-{self.game}"
         return self.type if self.tournament is None else f"tournament-{self.tournament}"
 
     def at(self, stage: Stage) -> Self:

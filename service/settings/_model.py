@@ -138,6 +138,12 @@ class HolidayRules:
 
 
 @frozen
+class ChatRules:
+    enabled: bool = setting("true", boolean, "Whether the players of a table can chat.")
+    lines_per_minute: int = setting(20, whole(), "Lines from one player, at all their tables.")
+
+
+@frozen
 class Pool:
     processes: int = setting(
         2,
@@ -196,6 +202,10 @@ class Settings:
         "14d", period, "How long a challenge, a rematch or a search of days stays open."
     )
     push: Push = field(factory=Push)
+    chat: ChatRules = ChatRules()
+    abandon_after: float = setting(
+        "0", duration, "Time after which a game that nobody touches is abandoned; 0 is never."
+    )
 
     @property
     def by_invitation(self) -> bool:

@@ -6,11 +6,14 @@ from typing import Any
 import trio
 
 from adapters.web.live import _advice as advice
+from adapters.web.live._chat import chat_message, is_a_line, say_at
 from adapters.web.live._frames import Frame
 from adapters.web.live._line import Line, Message
+from engines.table import Seated, Unseated
 from engines.values import Event, Refusal, Seat, Version
 from service import GameService
 from service.base import Address
+from service.chat import ChatFollower
 from service.games import DetachReason, Subscription, command_from_json
 from service.kernel import WorkerFailed
 from service.lobby import next_in_series
@@ -19,7 +22,7 @@ from service.sessions import ask_for_rematch
 NOT_UNDERSTOOD = Refusal("That message was not understood.")
 TOO_BUSY = Refusal("The server is too busy for that. Try again in a moment.")
 MOVED = "You have been moved to another table, so that those who were ready could play."
-REQUESTS = ("move", "draft", "hint", "resign", "rematch")
+REQUESTS = ("move", "draft", "hint", "resign", "rematch", "say")
 """Each is answered by the session's method of that name."""
 
 _FAREWELLS = {
@@ -50,10 +53,13 @@ class BrowserSession:
         self._hosted_game = service.hosted[kind]
         self._rules = self._hosted_game.rules
         self._moved = trio.Event()
+        self._chat = ChatFollower(service.context, lambda chat: line.send(chat_message(chat)))
 
-    async def run(self) -> None:
-        """Runs until the connection ends."""
+    async def run(self, *, with_chat: bool = False) -> None:
+        """Runs until the connection ends. Chat is sent only to a client that asks for it."""
         async with trio.open_nursery() as nursery:
+            if with_chat and (player := self.player_session.identity.player):
+                nursery.start_soon(self._chat.run, player.id)
             nursery.start_soon(self._move_on_when_moved)
             await self._line.run(self.handle, self.beat)
             nursery.cancel_scope.cancel()
@@ -84,9 +90,12 @@ class BrowserSession:
 
     def on_attach(self, subscription: Subscription[Any]) -> None:
         self._send_frame(None)
+        self._look_at_chat()
 
     def on_event(self, event: Event) -> None:
         self._send_frame(event)
+        if type(event) in (Seated, Unseated):
+            self._look_at_chat()
 
     def on_presence(self, seat: Seat, present: bool) -> None:
         clock = clock_of(self.player_session.subscription)
@@ -108,6 +117,10 @@ class BrowserSession:
                 self._line.hang_up(goodbye(f"The others have begun without you. {refusal.reason}"))
             elif (at := self.player_session.subscription) and not at.table.started:
                 self._line.send({"type": "notice", "text": MOVED})
+
+    def _look_at_chat(self) -> None:
+        at = self.player_session.subscription
+        self._chat.look_at(at.game_id if at and self._rules.max_seats > 1 else None)
 
     def _send_frame(self, event: Event | None) -> None:
         if (at := self.player_session.subscription) is not None:
@@ -138,3 +151,8 @@ class BrowserSession:
         if not isinstance(chosen := message.get("options", {}), dict):
             return NOT_UNDERSTOOD
         return await ask_for_rematch(self._service.context, self.player_session, chosen)
+
+    async def _say(self, at: Subscription[Any], message: Message) -> Refusal | None:
+        if not is_a_line(message) or (player := self.player_session.identity.player) is None:
+            return NOT_UNDERSTOOD
+        return await say_at(self._service.context, at.game_id, player.id, message)

@@ -51,6 +51,7 @@ async def play(
     greets: bool = False,
     min_rating: int | None = None,
     max_rating: int | None = None,
+    chat: bool = False,
 ) -> None:
     """With both `game` and `find`, it goes back to that table, or to another if the seat has gone.
 
@@ -70,7 +71,7 @@ async def play(
         named = GameId(game) if game is not None and could_be_an_id(game) else None
         return await connect_to_table(site.service.context, player_session, named, search)
 
-    await _converse(site, socket, kind, arrive, greets=greets)
+    await _converse(site, socket, kind, arrive, greets=greets, chat=chat)
 
 
 async def _converse(
@@ -80,6 +81,7 @@ async def _converse(
     arrive: Callable[[PlayerSession], Awaitable[Refusal | None]],
     *,
     greets: bool = False,
+    chat: bool = False,
 ) -> None:
     async def talk(line: Line, address: Address) -> None:
         if greets and not await line.greeted():
@@ -88,7 +90,7 @@ async def _converse(
         with closing(session.player_session):
             if refusal := await arrive(session.player_session):
                 line.hang_up(goodbye(refusal.reason))
-            await session.run()
+            await session.run(with_chat=chat)
 
     await _with_a_line(site, socket, kind, talk)
 

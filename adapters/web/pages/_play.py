@@ -25,8 +25,10 @@ from adapters.web.server._devices import device_of
 from engines.table import Table
 from engines.values import Refusal, plural
 from service.base import BadQuery
+from service.chat import LONGEST_LINE
 from service.inbox import mark_seen, see_game
 from service.lobby import TableRequest, limits_around, read_offer
+from service.moderation import LONGEST_REPORT
 from service.players import Player
 
 router = form_router("/play")
@@ -176,6 +178,9 @@ def _table_page(
         of_days=table is not None and table.terms.slow,
         fixture=table and table.fixture,
         patience=_patience(site, kind, table),
+        has_chat=site.service.settings.chat.enabled,
+        longest_line=LONGEST_LINE,
+        longest_report=LONGEST_REPORT,
         show_up=site.service.settings.show_up,
         **{"offer": None, **extras},
     )

@@ -53,6 +53,7 @@ const SOUNDS = {
   deal: () => [0, 0.08, 0.16, 0.24, 0.32].map((start) => noise(3200, start, 0.08)),
   dice: () => [0, 0.08, 0.19, 0.26, 0.38].map((start, n) => knock(start, 430 - 25 * n)),
   turn: () => tune(659, 880),
+  chat: () => tone(740, 0, 0.18, 0.4),
   hurry: () => [0, 0.16, 0.32].map((start) => tone(988, start, 0.1)),
   win: () => tune(523, 659, 784, 1047),
   end: () => tune(440, 392, 330),

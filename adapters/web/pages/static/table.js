@@ -3,6 +3,7 @@
 import { announce, clearAnnouncements } from "./announcements.js";
 import { showTurn } from "./attention.js";
 import { keepClicksThroughRedraws, showActions } from "./buttons.js";
+import { hearChat, startChat } from "./chat.js";
 import { clockInWords, isRunning, setClocks, stopClocks } from "./clocks.js";
 import { askFirst, withdrawQuestion } from "./confirmation.js";
 import { html } from "./drawing.js";
@@ -49,6 +50,7 @@ function ask(message) {
 }
 
 function hear(message) {
+  if (hearChat(message)) return;
   if (message.type === "table") setClocks(message.clock, message.seat);
   else if (message.clock) setClocks(message.clock);
   followShowUp(message, draw);
@@ -282,4 +284,6 @@ const stillFinding = () =>
   finding && (frame?.status ?? "waiting") === "waiting" && !outbox.waiting.includes("resign");
 // The address of a search for an opponent holds the clock and rating that were chosen.
 const terms = finding ? location.search.slice(1) : "";
-const line = new Line(() => `/live/${kind}?game=${gameId}&find=${stillFinding()}&${terms}`, hear);
+const path = () => `/live/${kind}?game=${gameId}&find=${stillFinding()}&chat=true&${terms}`;
+const line = new Line(path, hear);
+startChat((message) => line.send(message));
