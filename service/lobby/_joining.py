@@ -1,7 +1,5 @@
 """Brings one player to one table: to their own seat, to a new one, or to watch."""
 
-from functools import partial
-
 from engines import referee
 from engines.table import Status
 from engines.values import GAME_OVER, Refusal
@@ -69,7 +67,7 @@ async def _sit(
 ) -> Refusal | None:
     game_id, state = table.journal.game_id, table.journal.game.table
     if not paired and state.status is Status.WAITING:
-        objection = partial(objection_to_seat, game_id, state, seat_request.player.id)
+        objection = objection_to_seat(game_id, state, seat_request.player.id)
         if refusal := await table.context.reader.run(objection):
             return refusal
     refusal = await take_seats(table, observer, [seat_request])

@@ -1,6 +1,6 @@
 """Who may not be seated with whom: by a challenge's names, by a block, or by rating."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import Self
 
 from attrs import astuple, frozen
@@ -8,7 +8,7 @@ from sqlalchemy import Connection, delete, select
 
 from engines.table import Table
 from engines.values import Code, GameId, PlayerId, Refusal
-from service.kernel import Transaction
+from service.kernel import Bulk, Transaction, Work
 from service.lobby._challenges import parties_to
 from service.lobby._tables import rating_limits
 from service.players import blocks_among
@@ -87,19 +87,30 @@ class Vetoes:
         return player not in self.limits or self.limits[player].admit(self.ratings[other])
 
 
-def objection_to_seat(
-    game: GameId, table: Table, player: PlayerId, connection: Connection
-) -> Refusal | None:
+def objection_to_seat(game: GameId, table: Table, player: PlayerId) -> Work[Refusal | None]:
     """It is for one who comes to a waiting table by its id."""
-    if (parties := parties_to(connection, [game]).get(game)) is not None:
-        sender, named = parties
-        if player != sender and player not in named:
+    return Bulk(_objections, (game, table, player))
+
+
+def _objections(
+    connection: Connection, wishes: Sequence[tuple[GameId, Table, PlayerId]]
+) -> list[Refusal | None]:
+    seated = {game: [each.player for each in table.seats.values()] for game, table, _ in wishes}
+    blocks = blocks_among(connection, {p for g, _, comer in wishes for p in (comer, *seated[g])})
+    parties = parties_to(connection, list(seated))
+    limited = {
+        game for game, _ in limits_at(connection, [g for g, t, _ in wishes if not t.private])
+    }
+
+    def objection(game: GameId, table: Table, player: PlayerId) -> Refusal | None:
+        if game in parties and player not in (parties[game][0], *parties[game][1]):
             return FOR_ANOTHER
-    seated = [occupant.player for occupant in table.seats.values()]
-    vetoes = Vetoes.read(
-        table.kind, [] if table.private else [game], [player, *seated], {}, connection
-    )
-    return vetoes.against(player, seated)
+        vetoes = Vetoes(blocks, {}, {}, {})
+        if game in limited:
+            vetoes = Vetoes.read(table.kind, [game], [player, *seated[game]], {}, connection)
+        return vetoes.against(player, seated[game])
+
+    return [objection(*wish) for wish in wishes]
 
 
 def limits_at(
