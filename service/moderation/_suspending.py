@@ -20,6 +20,7 @@ from service.players import (
     suspensions,
 )
 from service.settings import period
+from service.tournaments import withdraw_everywhere
 
 END_SUSPENSION = JobKind("end_suspension", calendar=True)
 CLOSE_LATE_OFFERS = JobKind("close_late_offers")
@@ -56,6 +57,7 @@ def suspend_player(
         cancel_job(connection, END_SUSPENSION, player.id)
     close_offers(connection, player.id)
     schedule(connection, CLOSE_LATE_OFFERS, player.id, after=_HEARD_BY_ALL_SECONDS)
+    withdraw_everywhere(connection, player.id, under_way_too=resign)
     if resign:
         owe_leaving(connection, player.id)
     post(connection, SUSPENSION_CHANGED, [player.id])

@@ -39,6 +39,7 @@ from service.tournaments._wishes import (
     set_result,
     start,
     withdraw,
+    withdraw_everywhere,
 )
 
 __all__ = [
@@ -48,5 +49,5 @@ __all__ = [
     "TournamentStanding", "Verdict", "WaitingRoom", "admit", "cancel", "create_tournament", "enter",
     "find_tournament", "invitation_to", "kinds_for_two", "list_tournaments", "may_organise",
     "objection_to_entry", "pulse_of", "read_csv", "read_name", "read_plan", "read_tournament",
-    "read_trf", "remove", "set_result", "start", "withdraw",
+    "read_trf", "remove", "set_result", "start", "withdraw", "withdraw_everywhere",
 ]  # fmt: skip

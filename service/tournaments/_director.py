@@ -152,11 +152,12 @@ class Director:
         open_fixtures(connection, hosted_game, options, plan.terms, fixture, seatings, rng)
 
     async def _call_off_games(self, tournament: Tournament) -> None:
-        """Nobody is left to play out a game that can no longer count."""
+        """It ends the games that can no longer count, but spares the organiser no rated loss."""
         cancelled = tournament.stage is Stage.CANCELLED
         why = "the tournament was cancelled" if cancelled else "the organiser has set the result"
         for pairing in tournament.pairings():
-            if (cancelled or pairing.ruling) and (game := pairing.unscored):
+            theirs = tournament.plan.terms.rated and tournament.organiser in pairing.players
+            if (cancelled or pairing.ruling) and not theirs and (game := pairing.unscored):
                 await self._context.writer.decide(partial(_call_off, game, why))
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from sqlalchemy import Connection, func, insert, select
+from sqlalchemy import ColumnElement, Connection, func, insert, select
 
 from engines.values import Code, Decision, PlayerId, Refusal
 from service.base import SECOND, Conflict, DamagedStream, could_be_an_id, random_id
@@ -16,6 +16,7 @@ from service.players import (
     erased_among,
     is_moderator,
     record_action,
+    suspension_of,
 )
 from service.ratings import standings
 from service.tournaments._engine import decisions
@@ -81,6 +82,8 @@ def admit(
     connection: Connection, id: int, player: PlayerId, by: Attribution
 ) -> Tournament | Refusal:
     """The operator enters a player, who needs no invitation."""
+    if suspension_of(connection, player):
+        return Refusal(f"Player {player} is suspended.", Code.FORBIDDEN)
     enter_them = partial(decisions.enter, player=player)
     return _as_organiser(connection, id, by, "enter in", enter_them, player)
 
@@ -124,12 +127,15 @@ def set_result(
     return _as_organiser(connection, id, by, "set a result in", decide)
 
 
+def withdraw_everywhere(connection: Connection, player: PlayerId, *, under_way_too: bool) -> None:
+    """It is for a player who cannot play, so that no opponent need wait for them."""
+    which = _UNFINISHED if under_way_too else tournaments.c.status == Stage.OPEN.value
+    _leave_each(connection, player, Departure.WITHDREW, which)
+
+
 def forget_player(connection: Connection, player: PlayerId) -> None:
     """An erased player is taken out. What they hold goes on, unless only they could start it."""
-    entered = select(entrants.c.tournament_id).filter_by(player_id=player, contends=True)
-    for id in sorted(connection.scalars(entered)):
-        with suppress(DamagedStream):
-            change(connection, id, partial(decisions.leave, player=player, why=Departure.REMOVED))
+    _leave_each(connection, player, Departure.REMOVED, _UNFINISHED)
     held = select(tournaments.c.id).filter_by(organiser_id=player, status=Stage.OPEN.value)
     for id in sorted(connection.scalars(held.filter_by(starts_at=None))):
         with suppress(DamagedStream):
@@ -153,6 +159,16 @@ def ratings_of(connection: Connection, tournament: Tournament) -> dict[PlayerId,
         for some in in_batches(tournament.active)
         for player, rating in connection.execute(rated.where(standings.c.player_id.in_(some)))
     }
+
+
+def _leave_each(
+    connection: Connection, player: PlayerId, why: Departure, which: ColumnElement[bool]
+) -> None:
+    entered = select(entrants.c.tournament_id).filter_by(player_id=player, contends=True)
+    entered = entered.join(tournaments, tournaments.c.id == entrants.c.tournament_id).where(which)
+    for id in sorted(connection.scalars(entered)):
+        with suppress(DamagedStream):
+            change(connection, id, partial(decisions.leave, player=player, why=why))
 
 
 def _entry(

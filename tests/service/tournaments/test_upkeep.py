@@ -83,3 +83,29 @@ def test_the_command_line_makes_starts_and_shows_one(site):
     assert "Class cup" in tournament("list")
     assert "is over" in error_of("tournament", "cancel", id, "--db", site.db)
     assert ("start tournament", "Week 3") in sql(site.db, "SELECT action, reason FROM audit_log")
+
+
+@pytest.mark.parametrize(("flags", "left"), [([], None), (["--resign"], "withdrew")])
+def test_a_suspended_player_leaves_it_if_it_is_open_or_they_are_made_to_resign(site, flags, left):
+    club, unstarted = Club(site, 4), Club(site, 0, prefix="Other")
+    culprit = club.players[0]
+    culprit.post(f"{unstarted.path}/entry")
+    club.start()
+    run("suspend", culprit.id, *flags, "--db", site.db)
+    assert unstarted.read()["standings"] == []
+    assert [e["left"] for e in club.read()["standings"] if e["id"] == culprit.id] == [left]
+    assert "suspended" in error_of("tournament", "enter", unstarted.id, culprit.id, "--db", site.db)
+    if left:
+        club.play_out()
+        assert len(sql(site.db, f"SELECT seat FROM seats WHERE player_id = {culprit.id}")) == 1
+
+
+def test_an_organiser_cannot_call_off_their_own_rated_game(site):
+    club = Club(site, 3)
+    club.organiser.post(f"{club.path}/entry")
+    club.start()
+    games = {club.organiser.id in each["players"]: each["running"] for each in club.running()}
+    club.organiser.post(f"{club.path}/cancel")
+    eventually(lambda: not sql(site.db, "SELECT 1 FROM jobs WHERE kind = 'tournament:othello'"))
+    assert site.api(f"games/{games[False]}")["status"] == "abandoned"
+    assert site.api(f"games/{games[True]}")["status"] == "playing"
