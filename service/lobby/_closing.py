@@ -9,7 +9,16 @@ from engines import referee
 from engines.table import Exit, Started, Status, Table, Unseated
 from engines.values import Code, GameId, PlayerId, Refusal
 from service.games import GameAppend, LiveGames, abandon_in, games, seats, summaries_of
-from service.kernel import Database, Job, JobKind, Transaction, cancel_job, schedule
+from service.kernel import (
+    Database,
+    Job,
+    JobKind,
+    Transaction,
+    cancel_job,
+    due_times,
+    in_batches,
+    schedule,
+)
 from service.lobby._challenges import NO_SUCH_CHALLENGE, is_challenged, parties_to, waiting_for
 from service.lobby._offers import DECLINED, LAPSE, LAPSED, WITHDRAWN
 from service.lobby._tables import challenges, rating_limits
@@ -97,6 +106,17 @@ def follow_offers(
         else:
             schedule(connection, LAPSE, append.id, after=_lifetime(connection, table))
     _after_searches(connection, [each for each in waited if not each.table.private])
+
+
+def restore_lapses(database: Database, connection: Connection) -> None:
+    """An offer of an earlier release has no time to lapse, and gets a whole lifetime from now."""
+    waiting = select(games.c.id).filter_by(status=Status.WAITING.value)
+    named = set(connection.scalars(waiting.where(games.c.id.in_(select(challenges.c.game_id)))))
+    for ids in in_batches(named.union(connection.scalars(waiting.filter_by(listed=True)))):
+        owed = due_times(connection, LAPSE, ids)
+        for id, found in summaries_of(connection, ids).items():
+            if str(id) not in owed and (id in named or found.table.terms.slow):
+                schedule(connection, LAPSE, id, after=_lifetime(connection, found.table))
 
 
 async def lapse(tables: LiveGames, job: Job) -> None:

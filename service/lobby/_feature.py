@@ -4,7 +4,14 @@ from functools import partial
 
 from service.games import GAMES, LiveGames
 from service.kernel import Context, Feature, Projection
-from service.lobby._closing import LEAVE_LOBBY, close_offers, follow_offers, lapse, leave_lobby
+from service.lobby._closing import (
+    LEAVE_LOBBY,
+    close_offers,
+    follow_offers,
+    lapse,
+    leave_lobby,
+    restore_lapses,
+)
 from service.lobby._offers import LAPSE
 from service.lobby._tables import TABLES
 from service.lobby._waiting import challenges_sent, challenges_waiting, games_to_come_to
@@ -21,5 +28,7 @@ FEATURE = Feature(
     projections=[Projection(GAMES, appends=follow_offers)],
     start=_start,
     erase=close_offers,
+    repair=restore_lapses,
+    upgrade=restore_lapses,
     extensions=[*map(WaitingSource, (challenges_waiting, challenges_sent, games_to_come_to))],
 )

@@ -11,6 +11,7 @@ from service.games import LiveGames, Record, Subscription, all_records
 from service.kernel import Context, IdempotencyKey, once
 from service.lobby import (
     NEEDS_A_CONNECTION,
+    NO_REMATCH,
     NO_SUCH_GAME,
     TableRequest,
     next_in_series,
@@ -18,7 +19,7 @@ from service.lobby import (
     read_options,
     send_challenge,
 )
-from service.players import bot_players
+from service.players import bot_players, erased_among
 from service.sessions._session import PlayerSession
 
 
@@ -134,6 +135,8 @@ async def _cannot_be_asked(
         return None
     if (await context.reader.run(partial(next_in_series, at.game_id, player))).game is not None:
         return None
+    if await context.reader.run(partial(erased_among, ids=[each.id for each in others.values()])):
+        return NO_REMATCH
     names = " and ".join(each.name for each in others.values())
     return Refusal(f"{names} played over TCP, where a rematch cannot be offered.")
 

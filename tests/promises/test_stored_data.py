@@ -95,3 +95,12 @@ def test_keys_clocks_cubes_and_challenges_are_as_they_were_left(serve, db, store
     assert cleo.post(f"/games/{known['challenge']}/seat").is_success
     by_key = Othello(server, known["players"]["Cleo"]["othello_id"])
     assert by_key.join(known["clocks"]["5m+3s"]) == known["clocks"]["5m+3s"]
+
+
+@each_file(FOLDER / "browser", since="0.2.0")
+def test_a_challenge_from_before_offers_lapsed_lapses_too(serve, sqlite_db, stored):
+    known = json.loads(stored.with_suffix(".json").read_text(encoding="utf-8"))
+    load(sqlite_db, stored)
+    cleo = Program(serve(sqlite_db, web=True)).using(known["players"]["Cleo"]["session"])
+    offers = cleo.get("/me/offers").json()["offers"]
+    assert [each["game"] for each in offers if each["lapses_at"]] == [known["challenge"]]

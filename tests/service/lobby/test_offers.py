@@ -370,3 +370,11 @@ def test_a_game_that_does_not_come_to_be_leaves_no_challenge_behind(site, monkey
     assert sql(site.db, "SELECT * FROM challenges") == sql(site.db, "SELECT * FROM games") == []
     monkeypatch.undo()
     assert send().json()["status"] == "waiting"
+
+
+def test_a_rematch_with_a_deleted_account_is_refused_for_that_reason(site):
+    ada, bob = players(site)
+    bob.post(f"/games/{(game := new(ada))}/seat")
+    bob.http.delete("/me")
+    refused = ada.post(f"/games/{game}/rematch")
+    assert refused.json()["error"] == "A rematch cannot be offered to that player."
