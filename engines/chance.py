@@ -1,7 +1,7 @@
 """Dice and shuffles that follow from a game's secret seed, so that anyone can check them later.
 
 Each draw has a name, such as `deal 3`, and depends on nothing but the seed and that name. So
-deciding a move again, or after a takeback, gives the same draw. docs/fairness.md is the contract.
+deciding a move again, or after a takeback, gives the same draw. docs/security.md is the contract.
 """
 
 import hashlib

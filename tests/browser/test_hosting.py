@@ -132,7 +132,7 @@ def test_the_documented_event_source_outlasts_a_restart(serve, sqlite_db, new_pa
     url, settings = hosted_at(port := free_port())
     site = serve(sqlite_db, settings | {"ports.http": free_port()}, web=True)
     token = Program(site).post("/players", name="Ada").json()["token"]
-    script = documented("js", "feed.md").replace("https://games.example/", url)
+    script = documented("js", "api.md").replace("https://games.example/", url)
     with proxying(nginx, port, site, tmp_path):
         page = new_page(SimpleNamespace(url=url), ignore_https_errors=True)
         page.goto("/another-page")

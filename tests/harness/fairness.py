@@ -1,6 +1,4 @@
-"""The checker of docs/fairness.md, as that page has it, and games to try it on."""
-
-import re
+"""The checker that the manual gives players, and games to try it on."""
 
 from engines import referee, takebacks
 from engines._codec import to_json
@@ -8,7 +6,7 @@ from engines.values import Audience, TakeBack
 from tests.engines.playing import Match
 from tests.harness.servers import ROOT
 
-(CHECKER,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs/fairness.md").read_text(), re.DOTALL)
+CHECKER = (ROOT / "docs" / "check_dice.py").read_text()
 
 
 def against_the_computer(rules, **how):

@@ -10,7 +10,7 @@ import service
 from tests.harness.servers import ENVIRONMENT, ROOT
 from tests.promises.releases import RELEASES
 
-PAGE = (ROOT / "docs" / "python.md").read_text()
+PAGE = (ROOT / "docs" / "architecture.md").read_text()
 MEANT_TO_BE_PUBLIC = {"engines.testing"}
 IMPORT_ALL = f"""
 import importlib, pathlib, sys
@@ -36,7 +36,8 @@ def test_a_program_that_embeds_0_2_0_runs(sqlite_db):
 
 
 def test_the_page_s_program_runs_and_no_module_of_ours_loads_compat(tmp_path):
-    (program,) = re.findall(r"^```python\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL)
+    embedding = PAGE.partition("Embedding the server")[2]
+    (program,) = re.findall(r"^```python\n(.*?)^```", embedding, re.MULTILINE | re.DOTALL)
     *_, result, loaded = printed_by("-c", program + IMPORT_ALL, cwd=tmp_path)
     assert re.fullmatch(r"Ada played \d+ moves: (win|loss|draw)", result)
     assert loaded == "False"

@@ -134,7 +134,7 @@ def test_only_a_game_that_is_over_can_be_downloaded(site):
 
 def test_openapi_and_the_manual_both_name_each_route(site):
     paths = site.get("/openapi.json").json()["paths"]
-    manual = "".join(page.read_text() for page in ROOT.glob("docs/*.md"))
+    manual = "".join(page.read_text() for page in ROOT.glob("docs/**/*.md"))
     routes = [path.removeprefix("/api/v1") for path in paths]
     assert [
         r for r in routes if not re.search(re.sub(r"{\w+}", r"{\\w+}", r) + "[`?]", manual)

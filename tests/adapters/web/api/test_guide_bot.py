@@ -1,6 +1,5 @@
-"""The bot of docs/writing-a-bot.md, run as its reader would run it."""
+"""The manual's bot, run as its reader would run it."""
 
-import re
 import subprocess
 import sys
 
@@ -12,9 +11,7 @@ from tests.harness.waiting import eventually
 
 def test_it_takes_challenges_and_plays_them_all_through_a_restart(spawn, sqlite_db, tmp_path):
     site = spawn(sqlite_db, {"bots.delay": 0, "workers.processes": 0}, web=True, same_ports=True)
-    page = (ROOT / "docs" / "writing-a-bot.md").read_text()
-    source = re.search(r"```python\n(.*?)```", page, re.DOTALL)[1]
-    command = [sys.executable, "-c", source, site.url, "Robbie"]
+    command = [sys.executable, ROOT / "docs" / "bot.py", site.url, "Robbie"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env={}, cwd=tmp_path) as bot:
         try:
             ended = bot.stdout.readline()

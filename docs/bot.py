@@ -1,23 +1,17 @@
-# Writing a bot
+"""A bot that takes challenges to Othello: bot.py SITE NAME."""
 
-This bot waits for challenges to Othello, and plays any number of games at once. It takes a corner if
-it can, and otherwise any legal square. It never polls, and it carries on when the server restarts, or
-when it does itself. It needs `httpx` and `trio`, which come with Adjourn.
-
-```python
 import json
 import random
 import sys
 import uuid
 from contextlib import suppress
-from pathlib import Path
 
 import httpx
 import trio
 
 CORNERS = {0, 7, 56, 63}
 site, name = sys.argv[1:]
-token = Path(f"{name}.token")
+token = trio.Path(f"{name}.token")
 # The stream has a beat every 15 seconds, so a minute's silence means a dead connection.
 http = httpx.AsyncClient(base_url=f"{site}/api/v1", timeout=60)
 
@@ -58,13 +52,13 @@ async def handle(event):
 
 
 async def main():
-    if is_new := not token.exists():
+    if is_new := not await token.exists():
         answer = await call("POST", "/players", name=name, bot=True)
         if answer.is_error:
             sys.exit(answer.text)
-        token.touch(0o600)
-        token.write_text(answer.json()["token"])
-    http.headers["Authorization"] = f"Bearer {token.read_text()}"
+        await token.touch(0o600)
+        await token.write_text(answer.json()["token"])
+    http.headers["Authorization"] = f"Bearer {await token.read_text()}"
     if is_new:
         await call("POST", "/games", kind="othello", against="computer", level=1)
     async with trio.open_nursery() as tasks:
@@ -80,44 +74,3 @@ async def main():
 
 
 trio.run(main)
-```
-
-```sh
-python bot.py http://127.0.0.1:8080 Robbie
-```
-
-On its first run it registers as a [bot account](accounts.md#bot-accounts), keeps its token in
-`Robbie.token`, and tries itself against the computer. Then challenge it from its profile.
-
-It keeps no state, since [the stream](inbox.md#the-stream) begins with whatever waits. An event that
-comes twice does no harm: a move names the version that it was chosen at, and counts once.
-
-| To | Use |
-| --- | --- |
-| See the position | `table["state"]` |
-| Look for opponents | `against="anyone"` with a slow `clock`: see [playing over HTTP](http-play.md) |
-| Count as being at the table | A [WebSocket](api.md#websockets) with the same token, opened on `game.started` |
-
-## A generated client
-
-`/openapi.json` describes every route and webhook, and each game's state, events, moves and options,
-those of installed games too. They are worked out from the engines' classes.
-
-| Schema | Is one of |
-| --- | --- |
-| `State` | `OthelloState`, `RummyState` and so on |
-| `Move` | `OthelloPlaceDiscMove` and so on, each with its `type` |
-| `EventData` | `OthelloDiscPlacedEvent`, `FinishedEvent` and so on. Events with the same fields are told apart by the `type` beside the `data`. |
-| `Options` | `RummyOptions` and so on |
-
-```sh
-pip install openapi-python-client
-openapi-python-client generate --url http://127.0.0.1:8080/openapi.json
-```
-
-Operations have plain names, such as `sit_down`. `/openapi.json?names=long` has those of 0.2.0, such as
-`sit_down_api_v1_games_id_seat_post`, for a program that generates its client again. A client that
-was generated from 0.2.0 works as it is.
-
-In `tests/adapters/web/api`, `test_guide_bot.py` runs the bot above, and `test_description.py` plays a
-game with such a client.

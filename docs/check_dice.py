@@ -1,76 +1,5 @@
-# Checking the dice
+"""Checks a game's dice and shuffles against its seed: check_dice.py GAME_URL [COMMITMENT]."""
 
-A game of backgammon, Rummy, Love Letter or Mastermind takes all its chance from one secret seed: 32
-bytes from the operating system, drawn when its table opens. `GET /api/v1/games/{id}` shows these, as
-does **Is it fair?** beside the board:
-
-| Field | From | Is |
-| --- | --- | --- |
-| `fairness.commitment` | The opening of the table | The SHA-256 of the seed's bytes, in hex |
-| `fairness.seed` | The end of the game; `null` until then | The seed, in hex |
-
-A browser notes the commitment of each game that it shows, and keeps the last 200. Afterwards, a button
-under **Is it fair?** works out every roll and shuffle from the seed, in the browser, and compares them
-with the game's events. The site explains the method at `/fairness`. That script comes from the server,
-so to rely on nothing of the server's, note the commitment yourself and run the [checker](#the-checker).
-
-`fairness` is `null` for Othello, for games stored before seeds existed, and on a server that a
-program has started with an `rng` of its own.
-
-## What it proves
-
-If the checker passes with the commitment that you noted, every roll and shuffle was fixed when the
-table opened. None was changed to suit the position, the player or the computer. It does not prove:
-
-- **That the seed was random.** The server alone picks it, and could try many before committing to one.
-  Players add no chance of their own.
-- **That nobody looked.** The seed is in the log beside the hidden cards. Whoever can read the database,
-  a backup or an export can foresee a running game. Bots and hints are given a seat's view and chance
-  of their own, never the seed, but for that you have only the source code.
-- **That a game which came back is secret.** If a restore or a failover loses a game's end, it runs on
-  with a seed that has been shown.
-- **That the events are what you saw.** Compare them with your own record.
-- **Anything about a commitment that you first saw after the end**, or about a game that never ends.
-
-## The derivation
-
-Each draw has a name, and gives as many numbers as it needs. Its number `i`, counted from 0, among
-`n` possibilities is
-
-```
-HMAC-SHA256(key = the seed's bytes, message = "<name>:<i>"), as a big-endian integer, modulo n
-```
-
-A die is 1 plus a number among 6. A choice is the item at a number among the list's length. A
-shuffle makes such choices until the list is empty, and takes each chosen item out.
-
-| Game | Name | Draw |
-| --- | --- | --- |
-| Backgammon | `first S` | Who opens set `S`, of seats 0 and 1. Without the cube, for set 1 only. |
-| | `throw T` | The two dice of the match's throw `T`. A set's first throw goes on to the next two numbers while they are equal. |
-| Rummy | `first` | Who begins, of the seats in order |
-| | `deal R` | Round `R`'s shuffle of `AC` to `KC`, then diamonds, hearts and spades. Each seat in turn takes a whole hand; then come the upcard and the stock. |
-| | `restock R` | Round `R`'s shuffle of the pile under its top card, listed from the top |
-| Love Letter | `asked` | Who is asked for the target score, of the seats in order |
-| | `first` | Who begins, of the seats in order |
-| | `deal R` | Round `R`'s shuffle of the cards 10 to 80, in order: the card set aside, any face up, then the deck |
-| Mastermind | `code` | Each peg in turn, among the game's colours |
-
-Sets, throws and rounds count from 1. A name does not depend on how many events or moves came before,
-so no choice of play picks between two rolls. A move that is decided again after a conflict or a
-crash draws what it drew before. So does a throw that was [taken back](bots.md#taking-a-move-back),
-since the count goes back with it.
-
-## The checker
-
-It needs Python 3 and nothing else. Save it as `check.py`, and give it the game's address in the API
-and the commitment that you noted:
-
-```
-python3 check.py http://localhost:8080/api/v1/games/123456 9f86d081884c7d65…
-```
-
-```python
 import hashlib
 import hmac
 import itertools
@@ -203,4 +132,3 @@ def check(url, noted=None):
 
 if __name__ == "__main__":
     check(*sys.argv[1:])
-```
