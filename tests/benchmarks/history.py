@@ -8,6 +8,7 @@ from http.client import HTTPConnection
 from statistics import median
 from time import perf_counter
 
+from service.kernel import open_for_serving
 from tests.benchmarks.bench import Stopwatch, resident_bytes
 from tests.benchmarks.comparing import median_ratio
 from tests.benchmarks.histories import invent_results
@@ -109,7 +110,8 @@ def records(bench, games=200_000):
     """Downloading 200,000 games as CSV, against 20,000."""
     measured = []
     for count in (games // 10, games):
-        invent_results(db := bench.database(), count)
+        with open_for_serving(db := bench.database()):
+            invent_results(db, count)
         with bench.server(db) as server:
             connection, rows, most = HTTPConnection("127.0.0.1", server.ports["http"]), -1, 0
             began = perf_counter()
