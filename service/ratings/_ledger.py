@@ -78,8 +78,8 @@ class _Standing:
         wins, losses, draws = self.before_month if period == self.month else self.before_year
         wins, losses, draws = self.wins - wins, self.losses - losses, self.draws - draws
         played, games = wins + losses + draws, self.wins + self.losses + self.draws
-        mu, sigma = self.skill
-        return period, round(mu, 3), round(sigma, 3), self.shown, wins, losses, draws, played, games
+        mu, sigma = round(self.skill.mu * 1000) / 1000, round(self.skill.sigma * 1000) / 1000
+        return period, mu, sigma, self.shown, wins, losses, draws, played, games
 
     def tally(self, result: str, at: int) -> None:
         self.last_at = at

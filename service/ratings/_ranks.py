@@ -53,5 +53,5 @@ def rank_of_best_run(connection: Connection, kind: str, player: PlayerId) -> int
 
 
 def _unranked(connection: Connection, table: Table, kind: str, *above: ColumnElement[bool]) -> int:
-    theirs = table.c.player_id.in_(UNRANKED), table.c.kind == kind
+    theirs = table.c.player_id.in_(UNRANKED), unindexed(table.c.kind) == kind
     return connection.scalar(select(func.count()).where(*theirs, *above)) or 0

@@ -105,10 +105,10 @@ class Recount:
             # The driver's own tuples, which compare far faster than SQLAlchemy's rows.
             with connection.execute(_rows_of_players(table), asked) as result:
                 stored = set(result.cursor.fetchall())
-            changed, length = [row for row in rows if row not in stored], len(table.primary_key)
-            if changed or len(stored) != len(rows):
-                gone = {row[:length] for row in stored}.difference([row[:length] for row in rows])
-                found.append(Changes(table, changed, sorted(gone)))
+            wanted, length = set(rows), len(table.primary_key)
+            changed, stale = list(wanted - stored), stored - wanted
+            gone = {row[:length] for row in stale}.difference([row[:length] for row in changed])
+            found += [Changes(table, changed, list(gone))] if changed or gone else []
         return found
 
     def latest_changes(self) -> list[Changes]:
