@@ -13,7 +13,7 @@ from sqlalchemy import Connection, delete, func, select
 
 from engines.table import Status
 from engines.values import GameId, PlayerId
-from service.base import Conflict
+from service.base import Conflict, NotFound
 from service.games import STILL_SEATED, abandon_in, events, games, seats, turns
 from service.holidays import holiday_ends_of
 from service.kernel import (
@@ -64,7 +64,8 @@ async def _sweep(context: Context, job: Job) -> None:
     # Small transactions, so that moves are committed between them.
     for some in in_batches(ids, _GAMES_AT_A_TIME):
         for game, version in await decide(partial(_review, some, after)):
-            with suppress(Conflict):
+            # A game whose log has been lost must not hold up the others.
+            with suppress(Conflict, NotFound):
                 await context.writer.run(partial(_abandon, game, version, after))
     if after:
         raise RetryLater(min(max(after / 50, _SHORTEST_PAUSE), _LONGEST_PAUSE), attempts=0)

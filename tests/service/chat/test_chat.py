@@ -164,7 +164,7 @@ def test_a_block_parts_two_players_and_a_line_can_still_be_reported(serve, sqlit
 
 
 def test_the_inbox_tells_of_an_unread_line_beside_the_ending(serve, sqlite_db):
-    ann, bob = table(serve(sqlite_db, web=True), clock="3d/turn")
+    ann, bob = table(site := serve(sqlite_db, web=True), clock="3d/turn")
     bob.post(f"/games/{bob.game}/resign")
     bob.say("Good game"), bob.say("Another?")
     unread, won = ("chat.received", "Bob has written in the chat."), "game.ended"
@@ -172,6 +172,7 @@ def test_the_inbox_tells_of_an_unread_line_beside_the_ending(serve, sqlite_db):
     assert ann.do("read", line=1) == 204 and unread in ann.happened()
     assert ann.do("read", line=2) == 204 and list(dict(ann.happened())) == [won]
     assert ann.do("read", line=1) == 204 and ann.chat()["last_read"] == 2
+    assert next_lines(ann.socket(site)) == (0, ["Good game", "Another?"])
     ann.game = bob.game = begin(ann, bob, clock="5m+3s")[0]
     assert bob.say("Quick").is_success and unread not in ann.happened()
 

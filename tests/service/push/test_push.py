@@ -260,3 +260,11 @@ def test_a_slow_move_costs_one_look_up_and_a_live_game_none(site, service):
     assert not statements
     move(mover, slow)
     assert len(statements) == 1 and not sql(site.db, "SELECT 1 FROM jobs WHERE kind = 'push'")
+
+
+def test_a_line_of_chat_is_told_beside_the_turn_and_without_its_text(site, service):
+    ann, bob, phone = two(site, service)
+    game = begin_on_turn_of(ann, bob, clock="3d/turn")
+    bob.post(f"/games/{game}/chat", text="Over to you")
+    chat, turn = sorted([told(site, phone)["body"], phone.next()["body"]])
+    assert chat == "Bob has written in the chat." and turn.startswith("It is your turn.")
