@@ -1,6 +1,6 @@
 """Prints the surface of the release that is checked out in the current folder.
 
-    python tests/promises/record.py > tests/promises/released/0.2.0/surface.txt
+    python tests/promises/record.py > tests/promises/released/0.3.0/surface.txt
 
 Run it once for each release, after `python -m tests.fixtures`. Never edit what it printed.
 """

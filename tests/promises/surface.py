@@ -1,7 +1,6 @@
 """Lists what a program may rely on outside Python: commands, settings, routes and their fields.
 
-Each line is one fact. `record.py` also runs this on the code of old releases, so it imports by
-their paths.
+Each line is one fact.
 """
 
 import importlib
@@ -25,7 +24,12 @@ from tests.harness.servers import ThreadServer
 
 def commands():
     group = typer.main.get_command(app)
-    for name, command in {"": group, **group.commands}.items():
+    nested = {
+        f"{name} {inner}": command
+        for name, each in group.commands.items()
+        for inner, command in getattr(each, "commands", {}).items()
+    }
+    for name, command in {"": group, **group.commands, **nested}.items():
         called = f"command adjourn {name}".strip()
         arguments = [each for each in command.params if each.param_type_name == "argument"]
         needed = [

@@ -17,6 +17,7 @@ from tests.fixtures.stored_games import (
     play_to_the_end,
 )
 from tests.harness.commands import is_sound, run
+from tests.harness.waiting import eventually
 
 
 def each_file(folder, since="0.1.0"):
@@ -104,3 +105,26 @@ def test_a_challenge_from_before_offers_lapsed_lapses_too(serve, sqlite_db, stor
     cleo = Program(serve(sqlite_db, web=True)).using(known["players"]["Cleo"]["session"])
     offers = cleo.get("/me/offers").json()["offers"]
     assert [each["game"] for each in offers if each["lapses_at"]] == [known["challenge"]]
+
+
+@each_file(FOLDER / "club")
+def test_a_club_goes_on_where_it_was_left(serve, db, stored):
+    known = json.loads(stored.with_suffix(".json").read_text(encoding="utf-8"))
+    load(db, stored)
+    server = serve(db, web=True)
+    ada, bob, cheat = (Program(server).using(token) for token in known["tokens"].values())
+    (line,) = bob.get(f"/games/{known['slow']}/chat").json()["lines"]
+    assert line["text"] == "Back in a week"
+    assert ada.get(f"/games/{known['annulled']}").json()["annulled"]
+    assert "arranged games" in cheat.post("/me/key").json()["error"]
+    entrants = {int(id): Program(server).using(token) for id, token in known["entrants"].items()}
+
+    def is_over():
+        tournament = ada.get(f"/tournaments/{known['tournament']}").json()
+        for pairing in (each for round in tournament["rounds"] for each in round["pairings"]):
+            if pairing["running"]:
+                entrants[pairing["players"][0]].post(f"/games/{pairing['running']}/resign")
+        return tournament["status"] == "finished" and tournament
+
+    assert sum(each["points"] for each in eventually(is_over)["standings"]) == 6
+    assert is_sound(db)
