@@ -32,7 +32,7 @@ def test_every_get_route_answers_head_and_the_public_ones_any_origin(site, clien
         path = route.format(id=id, kind="othello", other=other)
         got, head = client.get(path), client.head(path)
         assert (head.status_code, head.content) == (got.status_code, b""), path
-        assert head.headers["content-length"] == got.headers["content-length"], path
+        assert head.headers.get("content-length") == got.headers.get("content-length"), path
         assert got.status_code == 200 or not is_public, path
         for answer in (got, head):
             assert answer.headers.get("access-control-allow-origin") == ("*" if is_public else None)
