@@ -136,8 +136,10 @@ async def _keep_time(table: LiveGame, job: Job) -> None:
     elif clock.seat is not None and not stopwatch.running:
         wait, waited_for = context.settings.restart_grace, clock.turn
     elif any(not _is_elsewhere(table, s) for s in stopwatch.first_out()) and not stopwatch.left():
-        await table.command(partial(flag_if_out_of_time, table), job.finish)
-        return
+        await table.command(partial(flag_if_out_of_time, table))
+        if table.journal.game.table.over:
+            return
+        wait = _SHORTEST_WAIT
     else:
         wait = _soonest_flag(table)
     again = partial(schedule, kind=job.kind, key=job.key, after=wait, payload=waited_for)

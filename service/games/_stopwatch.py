@@ -7,7 +7,7 @@ their presences. Losing it only gives time back.
 
 from collections.abc import Collection, Iterable
 
-from attrs import asdict, frozen
+from attrs import asdict, evolve, frozen
 from sqlalchemy import Connection, bindparam, select
 
 from engines.clock import Clock, Reading
@@ -125,8 +125,12 @@ class Stopwatch:
         game = self._journal.game
         if game.clock is None:
             return None
-        seats, paused = game.table.seats, game.table.paused
-        return game.clock.reading(seats, self.spent(), running=self.running, paused=paused)
+        clock, seats, paused = game.clock, game.table.seats, game.table.paused
+        if game.table.fixture is not None and not game.moved.issuperset(clock.seats):
+            # A player must see the time that they really have for their first turn.
+            first_turns = {seat: self.allowance(seat) for seat in clock.seats}
+            clock = evolve(clock, times={**clock.times, **first_turns})
+        return clock.reading(seats, self.spent(), running=self.running, paused=paused)
 
     def press(self) -> tuple[int, int]:
         """Returns the time spent, and the uptime."""

@@ -10,7 +10,7 @@ from sqlalchemy.exc import IntegrityError
 
 from service.base import AdjournError, Progress
 from service.games import HostedGame, StoredEvent, events
-from service.kernel import Database, in_batches
+from service.kernel import Database, StateStream, features, in_batches
 from service.operations._export import stored_tables
 from service.operations._export_reading import BadRecord, Record, read_export
 from service.operations._rebuild import derive_all, lend_rules
@@ -40,6 +40,8 @@ class Import:
             self.records += len(batch)
             self.progress("Importing", file.tell() if size else 0, size)
         lend_rules(self.database, self.hosted)
+        if not self.allow_damage and (damage := list(_damaged_streams(connection))):
+            raise AdjournError(f"{damage[0]}; --allow-damage imports it as it is")
         derive_all(self.database, connection, self.progress, self.games)
         if not self.allow_damage and (missing := list(missing_players(connection))):
             raise AdjournError(missing[0])
@@ -80,6 +82,11 @@ def damage_in_export(file: io.BufferedReader, hosted: Mapping[str, HostedGame]) 
     games = (group for game, group in groupby(read_export(file), _game_of) if game is not None)
     found = (find_damage(hosted, [StoredEvent(*record.row) for record in each]) for each in games)
     return [str(damage) for damage in found if damage]
+
+
+def _damaged_streams(connection: Connection) -> Iterator[str]:
+    for kind in dict.fromkeys(each.stream for f in features() for each in f.projections):
+        yield from kind.damage(connection) if isinstance(kind, StateStream) else ()
 
 
 def _game_of(record: Record) -> object:

@@ -63,7 +63,7 @@ def _play_until_a_round_ends(swarm, db, id):
 
 
 def _check(tournament, db, users, results):
-    """Each pairing has one game, which counts as its players were told, unless a kill came first."""
+    """Each pairing has one game, which counts as any player who heard its end was told."""
     assert (tournament.status, tournament.round) == ("finished", tournament.planned_rounds)
     pairings = [each for round in tournament.rounds for each in round.pairings if each.players[1:]]
     opened = sql(db, f"SELECT id, status FROM games WHERE tournament = {tournament.id}")

@@ -5,7 +5,7 @@ from adapters.cli._server import default_settings
 from service import tournaments
 from service.base import wall_clock
 from service.kernel import open_existing
-from service.players import Attribution, issue_keys
+from service.players import Attribution, issue_keys, reserve
 from service.players._labels import Realm
 from service.players._records import create_player
 from service.tournaments._tables import TOURNAMENTS
@@ -71,8 +71,9 @@ def make_accounts(db, count):
     def make(connection):
         now, users = wall_clock.now(), {}
         for number in range(count):
-            name = f"Entrant {number}"
+            name = f"Entrant {number:04}"
             player = create_player(connection, Realm.NAME, name, name, now, protected=True)
+            reserve(connection, player.id, name)
             users[player.id] = issue_keys(connection, player.id, now).othello_id
         return users
 

@@ -3,7 +3,7 @@
 from enum import StrEnum
 from typing import Any, NewType, TypeAlias
 
-from attrs import field, frozen
+from attrs import field, frozen, validators
 
 from engines.table import Terms
 from engines.values import Event, GameId, PlayerId
@@ -12,6 +12,10 @@ TournamentId = NewType("TournamentId", int)
 
 Draw: TypeAlias = tuple[tuple[PlayerId, ...], ...]
 """A draw says who meets whom in a round, by board. One player alone has a bye."""
+
+# An event that was edited by hand counts as damaged, and so never reaches the list of tournaments.
+_AN_ID: Any = validators.in_(range(2**32))
+_A_TIME = validators.in_(range(250 * 10**15))
 
 
 class Format(StrEnum):
@@ -63,24 +67,24 @@ class Plan:
     """Only a Swiss has a choice. With none, it plays enough to find a winner."""
     private: bool = False
     """It is not listed, and only those who have its invitation can enter."""
-    starts_at: int | None = None
+    starts_at: int | None = field(default=None, validator=validators.optional(_A_TIME))
     """It is a time of day, as they are stored. With none, the organiser starts it."""
 
 
 @frozen
 class Created(Event):
     tag = "tournament_created"
-    id: TournamentId
-    organiser: PlayerId | None
+    id: TournamentId = field(validator=_AN_ID)
+    organiser: PlayerId | None = field(validator=validators.optional(_AN_ID))
     """One that the operator made has none."""
-    plan: Plan
-    at: int
+    plan: Plan = field()
+    at: int = field(validator=_A_TIME)
 
 
 @frozen
 class Entered(Event):
     tag = "player_entered"
-    player: PlayerId
+    player: PlayerId = field(validator=_AN_ID)
 
 
 @frozen
@@ -96,7 +100,7 @@ class Began(Event):
     seeds: tuple[PlayerId, ...]
     """The strongest comes first."""
     rounds: int
-    at: int
+    at: int = field(validator=_A_TIME)
 
 
 @frozen

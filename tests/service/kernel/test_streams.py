@@ -40,3 +40,16 @@ def test_a_stream_that_is_no_game_is_appended_to_and_replayed(database):
     database.write(lambda db: db.execute(text("DELETE FROM sums WHERE version = 2")))
     with pytest.raises(AdjournError, match="event 2 is damaged"):
         database.read(lambda db: SUMS.load(db, 1))
+
+
+def test_a_stream_that_was_read_is_remembered_until_the_log_goes_back(database):
+    def add(amount):
+        return database.write(lambda db: SUMS.execute(db, 3, lambda _: [Added(amount)]))
+
+    add(1), add(2)
+    assert database.read(lambda db: SUMS.read(db, 3)).state == 3
+    database.write(lambda db: db.execute(text("UPDATE sums SET data = '?' WHERE version = 1")))
+    assert add(4) == 7
+    assert database.read(lambda db: list(SUMS.damage(db))) == ["sums 3: event 1 is damaged"]
+    database.write(lambda db: db.execute(text("DELETE FROM sums")))
+    assert [add(10), add(20), add(30)] == [10, 30, 60]

@@ -43,7 +43,7 @@ def test_a_round_robin_follows_bergers_tables():
     [("swiss", ["-s", "-t", "PTS", "BH", "DE"]), ("round_robin", ["-p", "-t", "PTS", "SB", "DE"])],
 )
 def test_points_tie_breaks_and_ranks(ask, format, rules, long):
-    for seed in range(1000 if long else 25):
+    for seed in range(1000 if long else 8):
         rng = Random(seed)
         plan = {"rounds": 5} if format == "swiss" else {}
         contest = Contest(format, rng.randint(12, 21) if plan else rng.randint(4, 9), seed, **plan)

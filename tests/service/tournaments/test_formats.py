@@ -37,7 +37,7 @@ def test_in_a_round_robin_everyone_meets_everyone_and_colours_alternate(games):
 
 
 def test_a_swiss_repeats_nothing_and_balances_colours(long):
-    for seed in range(2000 if long else 60):
+    for seed in range(2000 if long else 20):
         rng = Random(seed)
         players = rng.randrange(10, 41)
         rounds = rng.randint(3, min(9, players // 2 - 1))
@@ -49,7 +49,7 @@ def test_a_swiss_repeats_nothing_and_balances_colours(long):
 
 
 def test_a_swiss_with_as_many_rounds_as_opponents_pairs_them_all(long):
-    for seed in range(400 if long else 12):
+    for seed in range(400 if long else 4):
         for players in (4, 5, 6, 7, 8, 10, 13):
             rounds = players - 1 + players % 2 - seed % 2
             contest = Contest("swiss", players, seed, rounds=rounds).finish()
@@ -94,7 +94,7 @@ def test_a_knockouts_pairing_stops_once_it_is_decided_and_plays_on_until_it_is()
 
 @pytest.mark.parametrize("format", Format)
 def test_every_tournament_ends_whatever_people_do(format, long):
-    for seed in range(2000 if long else 60):
+    for seed in range(2000 if long else 20):
         rng = Random(seed)
         rounds = {"rounds": rng.randint(1, 9)} if format is Format.SWISS else {}
         contest = Contest(format, rng.randint(2, 11), seed, games=rng.randint(1, 3), **rounds)

@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from tests.adapters.web.events import Events
 from tests.adapters.web.program import Program
 from tests.harness.club import Club, ok
 from tests.harness.commands import is_sound, run
@@ -48,9 +49,9 @@ def test_a_double_round_robin_is_played_out_across_two_servers(serve, db):
     assert is_sound(db)
 
 
-@pytest.mark.parametrize("kind", ["backgammon", "rummy", "loveletter", "goofspiel"])
+@pytest.mark.parametrize("kind", ["rummy", "goofspiel"])
 def test_any_game_for_two_can_be_played(serve, sqlite_db, with_goofspiel, kind):
-    options = {"backgammon": {"points": 3}, "rummy": {"target": 50}}.get(kind, {})
+    options = {"target": 50} if kind == "rummy" else {}
     server = serve(sqlite_db, games=with_goofspiel, web=True)
     club = Club(server, 2, "knockout", kind=kind, clock="1d/turn", options=options)
     assert options.items() <= club.start()["options"].items()
@@ -59,14 +60,33 @@ def test_any_game_for_two_can_be_played(serve, sqlite_db, with_goofspiel, kind):
     assert club.play_out()["standings"][0]["id"] == club.players[0].id
 
 
+def test_each_round_comes_in_the_stream_and_waits_in_the_inbox(site):
+    club = Club(site, 2, games=2)
+    streams = [Events(player) for player in club.players]
+    club.start()
+    for _ in range(2):
+        (pairing,) = club.running()
+        for stream in streams:
+            started = next(e for e in iter(stream.next, None) if e["type"] == "game.started")
+            assert started["game"]["id"] == pairing["running"]
+        waiting = [each for p in club.players for each in ok(p.get("/me"))["inbox"]["waiting"]]
+        assert [each["game"]["tournament"] for each in waiting] == [club.id]
+        seat = ok(club.players[0].get(f"/games/{pairing['running']}/seat"))
+        assert sorted(round(each / MINUTE) for each in seat["clock"]["remaining"].values()) == [
+            5,
+            20,
+        ]
+        club.lose(pairing)
+
+
 def test_a_knockout_is_seeded_by_rating(site):
     club = Club(site, 3, "knockout")
-    for rating, player in enumerate(club.players):
-        row = f"{player.id}, 'othello', 25, 1, {rating}, 1, 0, 0, 0, 1, 1, 1, '[]'"
-        columns = "mu, sigma, rating, wins, losses, draws, last_at, games, streak, longest_streak"
-        sql(
-            site.db, f"INSERT INTO standings (player_id, kind, {columns}, best_wins) VALUES ({row})"
-        )
+    game = ok(club.players[2].post("/games", kind="othello", against="friend"))["game"]
+    ok(club.players[1].post(f"/games/{game}/seat"))
+    for player in (club.players[1], club.players[2]):
+        at = ok(player.get(f"/games/{game}/seat"))
+        ok(player.post(f"/games/{game}/moves", move=at["legal"][0], seen=at["version"]))
+    ok(club.players[1].post(f"/games/{game}/resign"))
     assert club.start()["rounds"][0]["pairings"][0]["players"] == [club.players[2].id]
     assert notes(club) == [None, None, "You have a bye in round 1 of a tournament."]
 

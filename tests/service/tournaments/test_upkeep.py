@@ -9,7 +9,10 @@ from tests.harness.stored import sql
 from tests.harness.waiting import eventually
 
 
-@pytest.mark.parametrize(("save", "load"), [("backup", "restore"), ("export", "import")])
+@pytest.mark.parametrize(
+    ("save", "load"),
+    [pytest.param("backup", "restore", marks=pytest.mark.long_only), ("export", "import")],
+)
 def test_a_copy_made_in_mid_round_is_played_out(site, serve, tmp_path, save, load):
     club = Club(site, 4, "swiss", rounds=3, private=True)
     club.start()
@@ -39,13 +42,15 @@ def test_it_goes_on_after_a_player_and_its_organiser_are_erased(site):
     assert is_sound(site.db)
 
 
-def test_damage_is_named_and_stays_with_its_tournament(site):
+def test_damage_is_named_and_stays_with_its_tournament(site, tmp_path):
     club = Club(site, 2)
     club.start()
     site.stop()
     sql(site.db, "UPDATE tournament_events SET data = '{}' WHERE version >= 5")
     assert f"tournament_events {club.id}: event 5 is damaged" in problems_in(site.db)
     assert "damaged" in error_of("tournament", "show", club.id, "--db", site.db)
+    run("export", saved := tmp_path / "saved.jsonl", "--db", site.db)
+    assert "event 5 is damaged" in error_of("import", saved, "--db", tmp_path / "copy.db")
     run("erase", club.players[0].id, "--db", site.db)
     run("rebuild", "--db", site.db)
 

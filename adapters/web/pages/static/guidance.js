@@ -27,8 +27,10 @@ export function afterTheGame(frame, { opened, toAnswer }, ask) {
     label: "Decline it",
     run: () => declineRematch(toAnswer).then(() => location.reload()),
   };
-  const played =
-    frame.status === "finished" ? [rematch, decline, goTo("Replay", `/games/${frame.game}`)] : [];
+  const replay = frame.status === "finished" && goTo("Replay", `/games/${frame.game}`);
+  // Another game would keep a tournament's player from their next round.
+  if (document.getElementById("fixture")) return { prompt: frame.ending.text, actions: [replay] };
+  const played = replay ? [rematch, decline, replay] : [];
   const fresh = goTo("New game", `/play#${stage.dataset.kind}`);
   return { prompt: frame.ending.text, actions: [...played, fresh] };
 }
