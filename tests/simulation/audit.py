@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from hashlib import sha256
 
 import trio
-from sqlalchemy import select
+from sqlalchemy import Text, cast, select
 
 from engines import referee
 from engines.table import Exit, Forfeited
@@ -16,6 +16,7 @@ from service.games._summaries import kind_of
 from service.kernel import jobs
 from service.kernel._job_runner import POLL_SECONDS
 from service.kernel._uptime import TICK_SECONDS
+from service.lobby import LAPSE
 from service.operations._rebuild import rebuild_projections
 from tests.harness.snapshots import PROJECTIONS
 from tests.simulation.players import LOBBY_WAIT
@@ -129,7 +130,10 @@ class Audit:
         lost += [key for key in self._seen.items() if key not in stored]
         assert not lost, f"players were told of events that are not in the log: {lost[:3]}"
         self._check_lobby_seats()
-        owed = self._database.read(lambda connection: connection.scalars(select(jobs.c.kind)).all())
+        # An offer that is still open lapses days after the run.
+        offers = select(cast(games.c.id, Text)).filter_by(status="waiting")
+        late = select(jobs.c.kind).where((jobs.c.kind != LAPSE.name) | jobs.c.key.not_in(offers))
+        owed = self._database.read(lambda connection: connection.scalars(late).all())
         assert not owed, f"work is still owed: {owed}"
         live = self._projections()
         rebuild_projections(self._database, lambda *_: None)
