@@ -1,9 +1,13 @@
 """Every later version must open the databases and exports of earlier ones, and play on."""
 
 import json
+from contextlib import closing
 
 import pytest
 
+from service.base import InUse
+from service.kernel import connect, migrate_schema
+from service.kernel._databases._postgres import LockSpace
 from tests.adapters.web.browser import Browser
 from tests.adapters.web.program import Program
 from tests.clients.othello import Othello
@@ -128,3 +132,15 @@ def test_a_club_goes_on_where_it_was_left(serve, db, stored):
 
     assert sum(each["points"] for each in eventually(is_over)["standings"]) == 6
     assert is_sound(db)
+
+
+def test_an_upgrade_waits_for_the_servers_of_0_2_0_to_stop(postgres_db):
+    load(postgres_db, FOLDER / "adjourn-0.2.0.sql")
+    with closing(connect(postgres_db, create=False)) as database:
+        with closing(database.connect()) as old_server:
+            serving = "SELECT pg_advisory_lock_shared(%s::int, hashtext(''))"
+            old_server.execute(serving, [int(LockSpace.SERVING)])
+            with pytest.raises(InUse, match="stop it first"):
+                migrate_schema(database)
+            old_server.execute("SELECT pg_advisory_unlock_all()")
+        assert migrate_schema(database) == "0006"

@@ -214,6 +214,9 @@ class Database(ABC):
     def lock_feed(self, connection: Connection) -> None:  # noqa: B027
         """Keep other transactions from adding to the feed until this one ends."""
 
+    def lock_out_servers(self, connection: Connection) -> None:  # noqa: B027
+        """Raises InUse if a server is running on a database that several can share."""
+
     def take_slot(self, connection: Connection) -> int:
         """Returns a small number that no other transaction gets until this one ends."""
         return 0

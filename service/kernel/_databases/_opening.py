@@ -21,6 +21,8 @@ from service.kernel._features import whole_schema
 
 VERSION_TABLE = "alembic_version"
 _IN_EVERY_SCHEMA = {"events", "players", "notices"}
+_OLDEST_ROLLING = "0007"
+"""Servers of an older schema use tables that the upgrade drops, so they must have stopped."""
 
 log = structlog.get_logger()
 
@@ -96,6 +98,8 @@ def _upgrade(database: Database) -> str | None:
             database.lock_schema(connection)
             # Another server may have migrated while we waited for the lock.
             before = _revision(database, connection)
+            if before is not None and before < _OLDEST_ROLLING:
+                database.lock_out_servers(connection)
             run_migrations(connection)
     return before
 

@@ -212,9 +212,12 @@ class PostgresDatabase(Database):
     @contextmanager
     def writing_alone(self) -> Iterator[Connection]:
         with self.writing() as connection:
-            if not connection.scalar(_TRY_LOCK, {"space": int(LockSpace.SERVING), "name": ""}):
-                raise InUse(f"{self.name} is in use by an Adjourn server; stop it first")
+            self.lock_out_servers(connection)
             yield connection
+
+    def lock_out_servers(self, connection: Connection) -> None:
+        if not connection.scalar(_TRY_LOCK, {"space": int(LockSpace.SERVING), "name": ""}):
+            raise InUse(f"{self.name} is in use by an Adjourn server; stop it first")
 
     def tidy(self) -> None:
         """Autovacuum sees to it."""
