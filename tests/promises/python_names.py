@@ -12,6 +12,7 @@ import re
 from functools import cache
 from inspect import Parameter
 from pathlib import Path
+from types import MethodType
 
 PACKAGES = ("adapters", "engines", "service")
 _LINE = re.compile(r"python ([\w.]+)(?::([\w.]+))?(?:\((.*)\))?( async)?")
@@ -47,9 +48,18 @@ def what_broke(line):
         return "cannot be called"
     if bool(awaited) != inspect.iscoroutinefunction(found):
         return "is no longer async" if awaited else "has become async"
-    if not _takes(inspect.signature(found), re.findall(r"[^, ]+", arguments)):
+    if not any(_takes(each, re.findall(r"[^, ]+", arguments)) for each in _signatures(found)):
         return f"now takes ({_arguments(found)})"
     return None
+
+
+def _signatures(found):
+    """A wrapper of `compat` shows the older names of its arguments, and takes the newer too."""
+    yield inspect.signature(found)
+    function = found.__init__ if inspect.isclass(found) else found
+    if wrapped := getattr(function, "__wrapped__", None):
+        is_bound = inspect.isclass(found) or inspect.ismethod(found)
+        yield inspect.signature(MethodType(wrapped, object()) if is_bound else wrapped)
 
 
 def _takes(signature, released):

@@ -107,7 +107,8 @@ def test_real_failures_are_described(serve, sqlite_db):
     document, http = site.get("/openapi.json").json(), Program(site).http
     ban_networks(site.service.context.database, [read_network("192.0.2.7")], "")
     banned = {"x-forwarded-for": "192.0.2.7"}
-    eventually(lambda: http.get("/games", headers=banned).is_error)
+    # A request that is under way when the ban is heard of would be cut off.
+    site.jump(1)
     for status, answer in [
         (403, http.get("/games", headers=banned)),
         (403, http.post("/players", json={"name": "Ada"}, headers={"origin": "null"})),
