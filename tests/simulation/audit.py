@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from hashlib import sha256
 
 import trio
-from sqlalchemy import Text, cast, select
+from sqlalchemy import select
 
 from engines import referee
 from engines.table import Exit, Forfeited
@@ -16,8 +16,9 @@ from service.games._summaries import kind_of
 from service.kernel import jobs
 from service.kernel._job_runner import POLL_SECONDS
 from service.kernel._uptime import TICK_SECONDS
-from service.lobby import LAPSE
+from service.openings._tables import openings
 from service.operations._rebuild import rebuild_projections
+from service.players import players
 from tests.harness.snapshots import PROJECTIONS
 from tests.simulation.players import LOBBY_WAIT
 
@@ -121,6 +122,24 @@ class Audit:
                 for seat in table.remaining:
                     yield table.kind, game_id, table.seats[seat].player
 
+    def owed(self):
+        return self._database.read(lambda connection: connection.scalars(select(jobs.c.kind)).all())
+
+    def check_nothing_is_owed(self):
+        """A job that was lost leaves no row, so the games are asked too."""
+        assert not (owed := self.owed()), f"work is still owed: {owed}"
+        erased = select(players.c.id).filter_by(realm="erased")
+        gone = self._database.read(lambda connection: set(connection.scalars(erased)))
+        for game_id, steps in self._replays():
+            if (table := (game := steps[-1][2]).table).over:
+                continue
+            awaited = referee.waiting_for(self._hosted[table.kind].rules, game)
+            bots = [seat for seat in awaited if table.seats[seat].bot]
+            assert not (table.started and bots), f"game {game_id}: a bot is owed its turn"
+            assert not (table.started and table.terms.slow), f"game {game_id}: it never ends"
+            seated = {table.seats[seat].player for seat in table.remaining}
+            assert not seated & gone, f"game {game_id}: an erased player is still seated"
+
     def conclude(self):
         stored = {}
         for game_id, steps in self._replays():
@@ -130,13 +149,9 @@ class Audit:
         lost += [key for key in self._seen.items() if key not in stored]
         assert not lost, f"players were told of events that are not in the log: {lost[:3]}"
         self._check_lobby_seats()
-        # An offer that is still open lapses days after the run.
-        offers = select(cast(games.c.id, Text)).filter_by(status="waiting")
-        late = select(jobs.c.kind).where((jobs.c.kind != LAPSE.name) | jobs.c.key.not_in(offers))
-        owed = self._database.read(lambda connection: connection.scalars(late).all())
-        assert not owed, f"work is still owed: {owed}"
+        self.check_nothing_is_owed()
         live = self._projections()
-        rebuild_projections(self._database, lambda *_: None)
+        rebuild_projections(self._database, lambda *_: None, self._hosted)
         assert self._projections() == live, "a rebuild differs from the live projections"
 
     def _check_game(self, game_id, steps):
@@ -144,8 +159,8 @@ class Audit:
         for row, event, game in steps:
             self.digest.update(repr(tuple(row)).encode())
             where, now = f"game {game_id}, event {row.version}", self._moments[game_id, row.version]
-            players = [occupant.player for occupant in game.table.seats.values()]
-            assert len(players) == len(set(players)), f"{where}: a player is seated twice"
+            seated = [occupant.player for occupant in game.table.seats.values()]
+            assert len(seated) == len(set(seated)), f"{where}: a player is seated twice"
             clock = before.clock
             if isinstance(event, Forfeited):
                 self.tally[event.exit.value] += 1
@@ -168,8 +183,6 @@ class Audit:
         table = before.table
         self.tally[table.status.value] += 1
         self.tally["games with bots"] += table.has_bots
-        waits_for = referee.turn_of(self._hosted[table.kind].rules, before)
-        assert not (waits_for and table.seats[waits_for[0]].bot), f"{where}: a bot is owed its turn"
         assert table.over or not (table.started and table.terms.control), f"{where}: it never ends"
 
     def _check_charge(self, where, milliseconds, game, began, now):
@@ -190,7 +203,10 @@ class Audit:
 
     def _projections(self):
         with self._database.reading() as connection:
-            return {t.name: set(connection.execute(select(t))) for t in PROJECTIONS}
+            found = {t.name: set(connection.execute(select(t))) for t in PROJECTIONS}
+            # A job counts these, so one that ran twice would show here.
+            counts = connection.execute(select(openings))
+            return found | {"openings": {row for row in counts if any(row[-3:])}}
 
     def _replays(self):
         with self._database.reading() as connection:

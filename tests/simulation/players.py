@@ -7,9 +7,10 @@ import trio
 
 from engines.loveletter.model import SetReady
 from engines.table import Terms
+from engines.values import Refusal
 from service.base._errors import AdjournError
 from service.games._subscription import Bystander, DetachReason
-from service.players import Realm, bot_players
+from service.players import Realm, SuspendedPlayers, bot_players
 from service.players._records import players_by_id
 
 HOUR = 3600
@@ -43,7 +44,9 @@ class Connection(Bystander):
 
     def on_dismissal(self, reason):
         self.dismissal = reason
-        self._leave(freely=False)
+        # An absence that a moderator causes is no fault of the server.
+        suspended = self.player_session.player.id in self._service.context.part(SuspendedPlayers)
+        self._leave(freely=self._alive and (suspended or reason is DetachReason.ERASED))
 
     def close(self):
         self._leave(freely=self._alive)
@@ -84,7 +87,9 @@ class Actor:
                     closing(Connection(self._world, self.taste[0])) as line,
                     suppress(AdjournError),
                 ):
-                    await line.player_session.identity.sign_in(Realm.NUMBER, str(self.number))
+                    who = await line.player_session.identity.sign_in(Realm.NUMBER, str(self.number))
+                    if isinstance(who, Refusal):
+                        continue
                     if await line.player_session.resume() or not await self._find_a_table(
                         line.player_session
                     ):

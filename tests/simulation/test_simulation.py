@@ -27,7 +27,7 @@ def run(tmp_path, logged):
 
 
 def test_players_crashes_and_steps_of_the_wall_clock(run, long):
-    seeds, crashes = (range(400), 25) if long else (range(3), 8)
+    seeds, crashes = (range(400), 25) if long else (range(1, 4), 8)
     if chosen := os.environ.get("SEED"):
         run(int(chosen), crashes)
         return
@@ -35,6 +35,7 @@ def test_players_crashes_and_steps_of_the_wall_clock(run, long):
     print(f"{len(seeds) * crashes} crashes: {dict(tally)}")
     assert {"finished", "out_of_time", "resigned", "timed turns", "games with bots"} <= set(+tally)
     assert tally["tournaments finished"] and tally["tournament games"]
+    assert tally["holidays"] and tally["suspensions"] and tally["annulments"]
 
 
 def test_a_seed_replays_exactly(run):
@@ -71,7 +72,9 @@ def forget_jobs_in_a_crash(monkeypatch):
     ("plant", "finding"),
     [
         (charge_downtime, "charged"),
-        pytest.param(forget_jobs_in_a_crash, "(is owed|never ends)", marks=pytest.mark.long_only),
+        pytest.param(
+            forget_jobs_in_a_crash, "(owed|never ends|stuck|still)", marks=pytest.mark.long_only
+        ),
         pytest.param(blame_players_for_a_crash, "through downtime", marks=pytest.mark.long_only),
         pytest.param(wait_for_idlers, "get no game", marks=pytest.mark.long_only),
     ],

@@ -23,12 +23,14 @@ from service.kernel import _uptime as uptime
 from service.kernel._databases._opening import connect, migrate_schema
 from service.settings._sources import load_settings
 from tests.simulation.audit import Audit, Downtime
+from tests.simulation.moderator import Moderator
 from tests.simulation.organiser import Organiser
 from tests.simulation.players import HOUR, LOBBY_WAIT, Actor, sit_still
 
 _SETTINGS = {
     "grace": 2,
     "restart_grace": 8,
+    "offer_lifetime": 5 * HOUR,
     "rummy.lobby_wait": LOBBY_WAIT,
     "loveletter.lobby_wait": LOBBY_WAIT,
     "workers.processes": 0,
@@ -48,7 +50,9 @@ class World:
         self.invitations = []
         self.tastes = Actor.some_tastes(self.rng)
         self.actors = [Actor(self, number) for number in range(_ACTORS)]
-        self.organiser = Organiser(self)
+        self.organiser, self.moderator = Organiser(self), Moderator(self)
+        self._meddlers = [self.organiser, self.moderator] if seed % 2 else [self.organiser]
+        """A moderator breaks up long waits, so half of the seeds go without one."""
         self.service = None
         """None while the server is dead."""
         self._wall_error = self._jobs = 0
@@ -57,6 +61,7 @@ class World:
         for _ in range(crashes):
             await self._serve(self._let_things_happen)
             self.clock.jump(self.rng.choice([0.1, 5, 60, 3 * HOUR, 1000 * HOUR]))
+        await self._serve(self._leave_it_alone)
         await self._serve(self._wait_for_the_clocks)
 
     async def _serve(self, life):
@@ -74,7 +79,7 @@ class World:
             connections.cancel_scope.cancel()
 
     async def _let_things_happen(self, connections):
-        for actor in (*self.actors, self.organiser):
+        for actor in (*self.actors, *self._meddlers):
             connections.start_soon(actor.live)
         while True:
             calm = self.rng.expovariate(1 / self.rng.choice([0.2, 0.5, 1, 5]))
@@ -92,15 +97,22 @@ class World:
             elif luck < 0.87:
                 await self.audit.watch_lobbies(self.actors, 30)
 
+    async def _leave_it_alone(self, connections):
+        """Nobody connects, and all that is owed must be done even so."""
+        await self.organiser.close_entries()
+        for _ in range(300):
+            await trio.sleep(1)
+            if not self.audit.owed():
+                break
+            await self._skip(2 * HOUR)
+        self.audit.check_nothing_is_owed()
+        self.organiser.conclude(self.audit.tally)
+        self.moderator.conclude()
+
     async def _wait_for_the_clocks(self, connections):
         """The players sit at each table with a live clock, and nobody moves."""
         for kind, game_id, player in self.audit.running_on_live_clocks():
             await sit_still(self, kind, game_id, player)
-        await self.organiser.close_entries()
-        for _ in range(200):
-            if self.organiser.unfinished():
-                await trio.sleep(1)
-                await self._skip(2 * HOUR)
         # For five seats, each with a wait after the crash and then its own time.
         for _ in range(12):
             await trio.sleep(1)
@@ -172,7 +184,6 @@ def simulate(seed, crashes, path):
         try:
             with world.in_control():
                 trio.run(world.run, crashes, clock=world.clock)
-            world.organiser.conclude(world.audit.tally)
             world.audit.conclude()
         except Exception as error:
             while isinstance(error, ExceptionGroup):
