@@ -111,6 +111,8 @@ class World:
 
     async def _wait_for_the_clocks(self, connections):
         """The players sit at each table with a live clock, and nobody moves."""
+        # A bot may yet start a game whose player was ready before the crash.
+        await trio.sleep(4)
         for kind, game_id, player in self.audit.running_on_live_clocks():
             await sit_still(self, kind, game_id, player)
         # For five seats, each with a wait after the crash and then its own time.
