@@ -59,11 +59,20 @@ async def withdraw_offer(
 
 def close_offers(connection: Connection, player: PlayerId) -> None:
     """Declines all that the player has been sent, and withdraws all that they have sent."""
+    _close_offers(connection, player, only_challenges=False)
+
+
+def close_challenges(connection: Connection, player: PlayerId) -> None:
+    """It is for an erasure, which goes on to leave the player's other tables a few at a time."""
+    _close_offers(connection, player, only_challenges=True)
+
+
+def _close_offers(connection: Connection, player: PlayerId, *, only_challenges: bool) -> None:
     for game_id in connection.scalars(waiting_for(player)).all():
         _decline(game_id, player, connection)
     own = select(seats.c.game_id).filter_by(player_id=player, status=Status.WAITING.value)
     parties = parties_to(connection, ids := connection.scalars(own).all())
-    for game_id, found in summaries_of(connection, ids).items():
+    for game_id, found in summaries_of(connection, parties if only_challenges else ids).items():
         others = len(found.table.people) - 1
         if not others or (others == 1 and game_id in parties):
             _close(connection, game_id, WITHDRAWN, by=player)

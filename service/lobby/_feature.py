@@ -6,7 +6,7 @@ from service.games import GAMES, LiveGames
 from service.kernel import Context, Feature, Projection
 from service.lobby._closing import (
     LEAVE_LOBBY,
-    close_offers,
+    close_challenges,
     follow_offers,
     lapse,
     leave_lobby,
@@ -27,7 +27,7 @@ FEATURE = Feature(
     tables=TABLES,
     projections=[Projection(GAMES, appends=follow_offers)],
     start=_start,
-    erase=close_offers,
+    erase=close_challenges,
     repair=restore_lapses,
     upgrade=restore_lapses,
     extensions=[*map(WaitingSource, (challenges_waiting, challenges_sent, games_to_come_to))],

@@ -13,7 +13,7 @@ from tests.benchmarks.scripted import whole_games
 from tests.clients.base import Client
 from tests.harness.long_games import rummy_of_length, sign_in_as, store_matches
 
-LOOKS, GAMES = 1000, 12
+LOOKS, GAMES = 500, 12
 
 
 class Program(Client):
@@ -55,14 +55,14 @@ def long_look(bench):
         with open_for_serving(db) as database:
             token = sign_in_as(database, player)
         costs = {game: [] for game in matches}
-        with bench.server(db) as server, closing(Program(server, token)) as program:
+        with bench.server(db) as server:
             for _ in range(bench.rounds):
                 for game, of_game in costs.items():
-                    program.call(f"/games/{game}/seat")
-                    with Stopwatch(server) as watch:
-                        for _ in range(LOOKS // 2):
+                    (program := Program(server, token)).call(f"/games/{game}/seat")
+                    with closing(program), Stopwatch(server) as watch:
+                        for _ in range(LOOKS):
                             program.call(f"/games/{game}/seat")
-                    of_game.append(watch.cpu / (LOOKS // 2))
+                    of_game.append(watch.cpu / LOOKS)
         compare_times(bench, f"{kind}: a look at a long game", costs[2400], costs[40], most=1.5)
 
 

@@ -95,7 +95,7 @@ def test_resigning_and_a_rematch(site, person):
     grace.press("Yes, resign")
     expect(alan.prompt).to_contain_text("Alan wins")
     alan.press("Rematch")
-    expect(alan.prompt).to_have_text("Waiting for a friend…")
+    expect(alan.prompt).to_have_text("Waiting for Grace to accept…")
     grace.press("Join the rematch")
     expect(grace.prompt).to_contain_text("Your move as black")
     assert grace.game == alan.game != first

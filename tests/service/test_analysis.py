@@ -179,7 +179,9 @@ def test_it_has_a_process_of_its_own_below_the_bots(spawn, sqlite_db):
     ada, bob = players(server)
     ada.post(f"/games/{(game := play_line(ada, bob, 'f5', resigner=bob))}/analysis")
     parent = psutil.Process(server.process.pid)
-    eventually(lambda: any(each.nice() >= 15 for each in parent.children()))
+    eventually(
+        lambda: any(each.nice() >= min(parent.nice() + 15, 19) for each in parent.children())
+    )
     server.kill()
     server = spawn(sqlite_db, {"workers.processes": 0}, web=True)
     assert len(analysed(server, game)["moves"]) == 1

@@ -16,7 +16,7 @@ from service.base import StorageError, timestamp
 from service.kernel import create_views, detach_views, open_existing
 from service.ratings import display, display_in_sql
 from service.records._views import VIEWS
-from tests.fixtures.stored_games import DUMPS, game_ids, load_as_released
+from tests.fixtures.stored_games import FOLDER, game_ids, load_as_released
 from tests.harness.commands import answer, run
 from tests.harness.servers import ROOT
 from tests.harness.stored import sql
@@ -116,7 +116,7 @@ def test_a_migration_may_change_any_table_under_a_reader_s_own_view(history):
 
 
 def test_an_upgrade_makes_the_views_anew_and_keeps_what_is_built_on_them(db):
-    load_as_released(db, DUMPS[-1])
+    load_as_released(db, FOLDER / "adjourn-0.2.0.sql")
     with open_existing(db, older=True) as database, database.writing() as connection:
         # It stands for an earlier release's view, with fewer columns and other tables.
         connection.exec_driver_sql("CREATE VIEW history_games AS SELECT game_id AS game FROM turns")

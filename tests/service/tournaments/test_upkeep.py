@@ -96,11 +96,13 @@ def test_a_suspended_player_leaves_it_if_it_is_open_or_they_are_made_to_resign(s
     culprit = club.players[0]
     culprit.post(f"{unstarted.path}/entry")
     club.start()
+    club.once(lambda _: len(club.running()) == 2)
     run("suspend", culprit.id, *flags, "--db", site.db)
     assert unstarted.read()["standings"] == []
     assert [e["left"] for e in club.read()["standings"] if e["id"] == culprit.id] == [left]
     assert "suspended" in error_of("tournament", "enter", unstarted.id, culprit.id, "--db", site.db)
     if left:
+        club.once(lambda _: all(culprit.id not in each["players"] for each in club.running()))
         club.play_out()
         assert len(sql(site.db, f"SELECT seat FROM seats WHERE player_id = {culprit.id}")) == 1
 
