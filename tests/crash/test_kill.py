@@ -1,4 +1,4 @@
-"""kill -9 at random moments, under play of all five games (fault 1)."""
+"""kill -9 at random moments, under play of all five games."""
 
 import sys
 from contextlib import closing

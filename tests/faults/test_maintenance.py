@@ -1,4 +1,4 @@
-"""A backup, an export and queries during play on SQLite (fault 10)."""
+"""A backup, an export and queries during play on SQLite."""
 
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing

@@ -1,4 +1,4 @@
-"""What the server takes it gives back (fault 12), and it survives having no descriptors left."""
+"""What the server takes it gives back, and it survives having no descriptors left."""
 
 import gc
 import resource

@@ -85,7 +85,6 @@ def test_with_both_away_the_match_is_adjourned(server):
 
 
 def test_downtime_costs_nobody_a_loss(start, db):
-    """Fault 2."""
     server = start(db)
     pair(server)
     server.restart(down_for=10 * RESTART_GRACE)
@@ -99,7 +98,6 @@ def test_downtime_costs_nobody_a_loss(start, db):
 
 @pytest.mark.parametrize(("rule", "result"), [("address", "fail"), ("name", "success")])
 def test_who_may_take_an_empty_seat(start, sqlite_db, rule, result):
-    """Fault 6."""
     server = start(sqlite_db, {"rejoin": rule})
     pair(server)[0].hang_up()
     stranger = Backgammon(server, source="127.0.0.2")

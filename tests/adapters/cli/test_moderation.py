@@ -1,4 +1,4 @@
-"""`erase` (fault 17), `abandon` and bans."""
+"""`erase`, `abandon` and bans."""
 
 from pathlib import Path
 from random import Random

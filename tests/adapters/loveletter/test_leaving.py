@@ -162,7 +162,6 @@ def test_a_seat_at_the_next_game_waits_ten_seconds(asked_at_the_next_game):
 
 
 def test_a_failed_try_at_a_seat_changes_nothing(host, db):
-    """Fault 6."""
     server = host((10, 20, 30), db=db)
     ann, bob = table(server, "Ann", "Bob")
     assert OriginalLoveLetter(server).ask("USRNAME:Ann") == "EXIST:"
@@ -175,7 +174,6 @@ def test_a_failed_try_at_a_seat_changes_nothing(host, db):
 
 
 def test_nobody_loses_by_our_downtime(host, db):
-    """Fault 2."""
     server = host(db=db)
     table(server, "Ann", "Bob")
     server.restart(down_for=86_400)

@@ -136,7 +136,6 @@ def lines_sent(dialect, match, seat):
 
 
 def test_twin_games_send_a_seat_the_same_lines():
-    """Fault 5."""
     for seed in range(100, 160):
         one, other, seat = twins(seed)
         for dialect in (SPEC, ORIGINAL):

@@ -91,7 +91,6 @@ def test_the_host_of_an_unready_game_does_not_become_its_guest(server):
 
 
 def test_a_failed_join_changes_nothing(server):
-    """Fault 6."""
     black, white = pair(server)
     stranger, _ = pair(server, users=(3, 4))
     Mastermind(server, "ann").start()
@@ -109,7 +108,6 @@ def test_a_failed_join_changes_nothing(server):
 
 
 def test_a_newer_session_takes_the_seat_and_the_older_one_s_end_goes_unnoticed(serve, db):
-    """Fault 7."""
     server = serve(db)
     older, white = pair(server)
     newer = Othello(server, 2)

@@ -1,4 +1,4 @@
-"""Fault 5: what a seat is sent does not depend on the cards that it may not know."""
+"""What a seat is sent does not depend on the cards that it may not know."""
 
 import re
 from types import SimpleNamespace

@@ -127,7 +127,6 @@ def test_malformed_messages_are_ignored_up_to_a_limit(host):
 
 
 def test_a_failed_try_at_a_seat_changes_nothing(host, db):
-    """Fault 6."""
     server = host(db=db)
     (ann, bob), (begin, _) = table(server, "ann", "bob")
     assert refusal(server, "ann") == "need new alias"
@@ -162,7 +161,6 @@ def test_the_game_goes_on_without_a_player_who_is_out(host):
 
 
 def test_nobody_loses_by_our_downtime(host, db):
-    """Fault 2."""
     server = host(db=db)
     table(server, "ann", "bob")
     server.restart(down_for=86_400)

@@ -1,4 +1,4 @@
-"""A key typed where a client asks for a name (faults 5, 19 and 21)."""
+"""A key typed where a client asks for a name."""
 
 import pytest
 

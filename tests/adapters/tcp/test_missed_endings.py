@@ -1,4 +1,4 @@
-"""Coming back to a game that has ended (fault 20)."""
+"""Coming back to a game that has ended."""
 
 import sys
 

@@ -75,7 +75,6 @@ def test_a_host_that_is_not_this_machine(serve, sqlite_db):
 
 
 def test_nagle_is_off(serve, sqlite_db):
-    """Fault 16."""
     theirs = servers_end(Othello(serve(sqlite_db), 1))
     assert theirs.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
 

@@ -1,4 +1,4 @@
-"""Coming back while the old connection is still open (faults 6, 7, 18 and 19)."""
+"""Coming back while the old connection is still open."""
 
 import socket
 import sys

@@ -1,4 +1,4 @@
-"""Fault 5: nothing hidden on any route."""
+"""Nothing hidden on any route."""
 
 import json
 import re

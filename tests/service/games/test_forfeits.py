@@ -1,4 +1,4 @@
-"""Early forfeits (fault 55), and the games of a deleted account (fault 53)."""
+"""Early forfeits, and the games of a deleted account."""
 
 from concurrent.futures import ThreadPoolExecutor
 

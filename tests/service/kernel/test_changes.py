@@ -1,4 +1,4 @@
-"""Stored games outlive changes to the code (fault 11)."""
+"""Stored games outlive changes to the code."""
 
 import attrs
 import pytest

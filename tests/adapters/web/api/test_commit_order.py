@@ -1,4 +1,4 @@
-"""Fault 9: PostgreSQL commits two transactions in the opposite order to their inserts."""
+"""PostgreSQL commits two transactions in the opposite order to their inserts."""
 
 import threading
 

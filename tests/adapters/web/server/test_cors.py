@@ -1,4 +1,4 @@
-"""Fault 39: the public API from another site's script, and HEAD."""
+"""The public API from another site's script, and HEAD."""
 
 import httpx
 import pytest
