@@ -28,6 +28,7 @@ Fence: TypeAlias = Callable[[Connection, Collection[int]], None]
 
 RETRY_SECONDS = 1.0
 _ATTEMPTS = 50
+_CROWD = 16
 
 log = structlog.get_logger()
 
@@ -56,6 +57,8 @@ class Writer:
         self.failed_at = -inf
         self.busy_since = inf
         """It says when the batch that is being stored began. Both times are by `perf_counter`."""
+        self.is_crowded = False
+        """Whether the last batch was a large one. Work that can wait should."""
         self._database = database
         self._project = project
         self._waiting: list[_Write] = []
@@ -125,7 +128,7 @@ class Writer:
                 batch, self._waiting = self._waiting, []
                 began = self.busy_since = perf_counter()
                 await self.between_batches(partial(self._store, batch, self.fence))
-                self.busy_since = inf
+                self.busy_since, self.is_crowded = inf, len(batch) >= _CROWD
                 for write in batch:
                     trio.lowlevel.reschedule(write.task)
                 for hear in self.listeners:

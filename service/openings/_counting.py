@@ -49,6 +49,8 @@ def note_annulments(
 
 
 async def count_backlog(context: Context, hosted: HostedGames, job: Job) -> None:
+    if context.writer.is_crowded:
+        raise RetryLater(GATHERING_SECONDS, attempts=0)
     changes, rows = await context.part(QueryRunner).ask(tuple, _next_batch, hosted)
     if changes:
         await context.writer.run(partial(_settle, changes, rows))

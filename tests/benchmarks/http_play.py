@@ -4,7 +4,7 @@ from contextlib import closing
 
 import orjson
 
-from engines.table import Seated
+from engines.referee import waiting_for
 from service.kernel import open_for_serving
 from tests.benchmarks.bench import DATABASES, Stopwatch
 from tests.benchmarks.browsers import play_one_game_each, sign_up, web_tables
@@ -49,16 +49,17 @@ class Program(Client):
 def long_look(bench):
     """Server CPU for `GET /games/{id}/seat` at Rummy, after 2,400 events and after 40."""
     matches = {40: rummy_of_length(40), 2400: rummy_of_length(2400)}
-    player = next(each.player for each in matches[40].events if isinstance(each, Seated))
+    # Both looks are by the player whose turn it is, so that both list moves.
+    on_turn = {n: m.table.seats[waiting_for(m.rules, m.game)[0]].player for n, m in matches.items()}
     for kind in DATABASES:
         db = store_matches(bench.database(kind), matches)
         with open_for_serving(db) as database:
-            token = sign_in_as(database, player)
+            tokens = {game: sign_in_as(database, player) for game, player in on_turn.items()}
         costs = {game: [] for game in matches}
         with bench.server(db) as server:
             for _ in range(bench.rounds):
                 for game, of_game in costs.items():
-                    (program := Program(server, token)).call(f"/games/{game}/seat")
+                    (program := Program(server, tokens[game])).call(f"/games/{game}/seat")
                     with closing(program), Stopwatch(server) as watch:
                         for _ in range(LOOKS):
                             program.call(f"/games/{game}/seat")

@@ -24,9 +24,6 @@ def speed(bench):
     for _ in range(bench.rounds):
         for setup in bench.setups:
             with bench.servers(setup) as servers, closing(ScriptedTables(servers, 200)) as tables:
-                # By then a server has started the worker that counts openings.
-                tables.play_games(600)
-                tables.waits.clear()
                 with Stopwatch(*servers) as watch:
                     tables.play_for(SECONDS)
                 rates[setup].append(Rate.of(len(tables.waits), watch))

@@ -151,7 +151,7 @@ def test_at_max_tables_a_full_lobby_is_no_room(host):
 
 
 def test_hidden_cards_on_real_sockets_and_in_the_log(host, tmp_path, logged):
-    """Fault 5. Ann's Priest looks at Bob's card, which is all that tells the games apart."""
+    """Ann's Priest looks at Bob's card, which is all that tells the games apart."""
 
     def heard(bobs):
         server = host((20, bobs, 30, 31, 10, 11), db=str(tmp_path / str(bobs)))

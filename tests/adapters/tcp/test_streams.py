@@ -1,4 +1,4 @@
-"""How bytes come in and go out: faults 13, 14 and 15."""
+"""How bytes come in and go out."""
 
 import select
 import socket

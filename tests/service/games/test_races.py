@@ -1,4 +1,4 @@
-"""Things that happen in the same instant: faults 3, 4, 7 and 8."""
+"""Things that happen in the same instant."""
 
 import pytest
 
