@@ -41,6 +41,8 @@ class WebSeat(Client):
         if len(buffer) < 4:
             return None
         start, size = (4, int.from_bytes(buffer[2:4])) if buffer[1] == 126 else (2, buffer[1])
+        if buffer[1] == 127:
+            start, size = 10, int.from_bytes(buffer[2:10].ljust(8, b"\xff"))
         end = start + size
         return (orjson.loads(buffer[start:end]), buffer[end:]) if len(buffer) >= end else None
 

@@ -135,3 +135,16 @@ def test_it_reaches_twenty_moves_and_explains_what_it_refuses(club):
         refused = ada.get("/openings/othello", params=query)
         assert refused.status_code == 422 and words in refused.json()["error"], query
     assert ada.get("/openings/rummy").status_code == ada.get("/openings/go").status_code == 404
+
+
+def test_counting_waits_while_the_writer_is_crowded(club, monkeypatch):
+    server, ada, bob = club
+    with monkeypatch.context() as patch:
+        patch.setattr("service.kernel._writer._CROWD", 1)
+        play_line(ada, bob, "f5d6", resigner=bob)
+        server.jump(GATHERING_SECONDS)
+        server.jump(GATHERING_SECONDS)
+        assert sql(server.db, "SELECT * FROM openings_backlog")
+        assert played(server) == {"f5": (1, 0, 0)}
+    counted(server)
+    assert played(server) == {"f5": (1, 0, 0)}

@@ -11,10 +11,10 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from adapters.web._seating import come_to, place_of, player_session_of
 from adapters.web._site import Id, Site, TheSite
+from adapters.web.api._looks import table_message
 from adapters.web.api._problems import Problem
 from adapters.web.api._requests import Body, SignedIn, granted, player_router
 from adapters.web.live import _advice as advice
-from adapters.web.live._frames import Frame
 from adapters.web.server._callers import caller_of
 from adapters.web.server._cookies import Session
 from engines.clock import Reading
@@ -156,7 +156,7 @@ async def at_seat(
 
 
 def table_answer(site: Site, at: Subscription[Any]) -> Response:
-    return _json(Frame.of(at).message(site.games[at.table.kind].rules, latest=True))
+    return _json(table_message(site.games[at.table.kind].rules, at))
 
 
 def _json(message: dict[str, Any]) -> Response:
