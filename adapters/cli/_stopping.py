@@ -79,11 +79,14 @@ def cleaning_up_on_signals() -> Iterator[None]:
 
     def leave_again(lost: "sys.UnraisableHookArgs") -> None:
         """Python drops an exception that is raised while a finalizer runs."""
-        if isinstance(lost.exc_value, SystemExit) and isinstance(lost.exc_value.code, int):
+        if isinstance(lost.exc_value, KeyboardInterrupt):
+            number: int = signal.SIGINT
+        elif isinstance(lost.exc_value, SystemExit) and isinstance(lost.exc_value.code, int):
             signal.signal(number := lost.exc_value.code - 128, leave)
-            threading.Timer(0.01, os.kill, (os.getpid(), number)).start()
         else:
             report(lost)
+            return
+        threading.Timer(0.01, signal.pthread_kill, (threading.get_ident(), number)).start()
 
     report, sys.unraisablehook = sys.unraisablehook, leave_again
     for number in numbers:

@@ -29,6 +29,7 @@ class Person:
         for option, value in choices.items():
             name = option if option == "clock" else f"{kind}.{option}"
             self.page.select_option(f'[name="{name}"]', str(value))
+        self.think()
         self.page.locator(f"#{kind}").get_by_role("button", name=way).click()
         expect(self.page.locator("#board svg")).to_be_visible()
         return self

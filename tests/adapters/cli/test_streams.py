@@ -4,6 +4,7 @@ import gzip
 import os
 import signal
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,7 @@ from service.kernel._databases._opening import open_existing
 from service.operations import _export as export
 from service.operations import _files as files
 from tests.harness.commands import error_of, run
-from tests.harness.servers import ADJOURN, ENVIRONMENT
+from tests.harness.servers import ADJOURN, ENVIRONMENT, ROOT
 from tests.harness.snapshots import contents
 from tests.harness.waiting import eventually
 
@@ -77,3 +78,19 @@ def test_output_on_a_full_disk_is_one_line(stored_file, command):
         done = start(*arguments, stdout=full, stderr=subprocess.PIPE, text=True)
         lines = [line for line in done.communicate()[1].splitlines() if "[info" not in line]
     assert (done.returncode, lines) == (1, ["adjourn: cannot write: No space left on device"])
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT], ids=str)
+def test_a_signal_during_a_finalizer_still_stops_a_command(number):
+    program = f"""
+import signal, time
+from adapters.cli._stopping import cleaning_up_on_signals
+class Finalized:
+    def __del__(self):
+        signal.raise_signal({number:d})
+with cleaning_up_on_signals():
+    Finalized()
+    time.sleep(20)
+"""
+    done = subprocess.run([sys.executable, "-c", program], cwd=ROOT, capture_output=True)
+    assert done.returncode in (128 + number, -number) and b"ignored" not in done.stderr
