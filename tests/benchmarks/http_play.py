@@ -42,6 +42,8 @@ class Program(Client):
             f"{'GET' if body is None else 'POST'} /api/v1{path} HTTP/1.1\r\nHost: bench\r\n"
             f"Authorization: Bearer {self.token}\r\nContent-Length: {len(text)}\r\n\r\n"
         )
+        # Copying all that has ever arrived would push the server out of the caches.
+        self.received = b""
         self.write(head.encode() + text)
         return self.until(lambda answer: True)
 
