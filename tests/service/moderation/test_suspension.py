@@ -79,6 +79,8 @@ def test_offers_close_and_all_but_reading_export_and_deletion_is_refused(serve, 
     page = browser.post("/play", start="othello:computer")
     assert page.status_code == 403 and "Two &lt;accounts&gt;" in page.text
     assert "Two &lt;accounts&gt;" in browser.http.get("/play").text
+    # A socket is judged from memory, which hears of a command within a second.
+    site.jump(1)
     assert "Two <accounts>" in browser.sit("mastermind", game).first["reason"]
 
     assert mal.get("/me/export").json()["more"]["suspensions"][0]["reason"] == "Two <accounts>"
