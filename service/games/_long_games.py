@@ -18,7 +18,7 @@ _LEFT_TO_FOLLOW = 100
 
 async def read_long_game(context: Context, journal: Journal) -> LogUpdate:
     """Raises WorkerFailed, StorageError or DamagedGame."""
-    replay = partial(_replay, Imported(journal.hosted_game.rules), journal.game_id)
+    replay = partial(_replay, Imported(journal.hosted_game.plain_rules), journal.game_id)
     return await context.part(QueryRunner).run_elsewhere(replay, "load")
 
 
